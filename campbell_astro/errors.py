@@ -1,0 +1,209 @@
+"""The errors and warnings of the package."""
+
+import difflib
+import importlib
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from pathlib import Path
+from sys import _getframe
+from types import ModuleType
+
+import numpy as np
+from astropy.units import UnitTypeError
+from astropy.utils.exceptions import AstropyUserWarning
+from numpy.typing import ArrayLike
+
+__all__ = [
+    "AmbiguityError",
+    "CampbellError",
+    "CampbellWarning",
+    "GeometryError",
+    "MissingExtraError",
+    "NotationError",
+    "RangeError",
+    "RangeWarning",
+    "RecordError",
+    "UnitError",
+    "UnknownNameError",
+    "WeakGeometryWarning",
+]
+
+
+class CampbellError(ValueError):
+    """Input that the package cannot use; the base of all its errors.
+
+    Parameters
+    ----------
+    message : str
+        The cause and the remedy.
+    row : int, optional
+        The index of the first observation at fault.
+    key : str, optional
+        The argument or record key at fault.
+
+    Examples
+    --------
+    >>> try:
+    ...     parse_angle("42 61 00", unit=u.deg)
+    ... except CampbellError as error:
+    ...     print(type(error).__name__)
+    NotationError
+    """
+
+    def __init__(
+        self, message: str, *, row: int | None = None, key: str | None = None
+    ) -> None:
+        super().__init__(message)
+        self.row = row
+        self.key = key
+
+
+class UnitError(CampbellError, UnitTypeError):
+    """A value has no unit, or a unit of the wrong kind."""
+
+
+class NotationError(CampbellError):
+    """Text cannot be read as an angle, a time, a date or a number."""
+
+
+class RangeError(CampbellError):
+    """A value is impossible, or lies where a model cannot be used."""
+
+
+class AmbiguityError(CampbellError):
+    """The input has two meanings, and nothing says which is intended."""
+
+
+class GeometryError(CampbellError):
+    """The observations have no solution, or do not determine an unknown."""
+
+
+class UnknownNameError(CampbellError):
+    """A body, system, key or option is not one that the package knows."""
+
+
+class RecordError(CampbellError):
+    """A file cannot be read or reduced.
+
+    Parameters
+    ----------
+    *faults : str
+        One message for each fault, with its file, line, key and cause.
+    """
+
+    def __init__(self, *faults: str) -> None:
+        super().__init__("\n".join(faults))
+        self.faults = faults
+
+
+class MissingExtraError(CampbellError, ImportError):
+    """An optional dependency is needed and is not installed."""
+
+
+class CampbellWarning(AstropyUserWarning):
+    """A result deserves doubt; the base of all the package's warnings."""
+
+
+class RangeWarning(CampbellWarning):
+    """A model is used outside the range in which it can be trusted."""
+
+
+class WeakGeometryWarning(CampbellWarning):
+    """The observations determine the unknown poorly."""
+
+
+_collectors: ContextVar[tuple[list[str], ...]] = ContextVar("collectors", default=())
+_silent: ContextVar[bool] = ContextVar("silent", default=False)
+_PACKAGE = str(Path(__file__).parent)
+
+
+def remark(message: str) -> None:
+    """Attach a caveat to the reduction in progress, with no Python warning."""
+    for messages in _collectors.get():
+        if message not in messages:
+            messages.append(message)
+
+
+def warn(message: str, category: type[CampbellWarning] = RangeWarning) -> None:
+    """Warn the caller of the package, once for each reduction."""
+    repeated = any(message in messages for messages in _collectors.get())
+    remark(message)
+    if repeated or _silent.get():
+        return
+    frame, level = _getframe(), 1
+    while frame.f_back and frame.f_code.co_filename.startswith(_PACKAGE):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)
+
+
+@contextmanager
+def collect_warnings(*, silent: bool = False) -> Iterator[list[str]]:
+    """Gather what `warn` and `remark` say. If silent, nobody else hears it."""
+    messages: list[str] = []
+    outer = () if silent else _collectors.get()
+    collectors = _collectors.set((*outer, messages))
+    silence = _silent.set(silent or _silent.get())
+    try:
+        yield messages
+    finally:
+        _collectors.reset(collectors)
+        _silent.reset(silence)
+
+
+def first_true(condition: ArrayLike) -> int | None:
+    """Return the flat index of the first element at fault, if there is one."""
+    flags = np.asarray(condition)
+    return int(flags.argmax()) if flags.any() else None
+
+
+def shorten(text: object, length: int = 60) -> str:
+    """Quote a user's text in a message, without flooding the terminal."""
+    text = str(text)
+    return repr(text if len(text) <= length else text[:length] + "…")
+
+
+def suggest(name: str, known: Iterable[str], count: int = 3) -> str:
+    """Return a sentence that offers the nearest known names, or nothing."""
+    by_case = {candidate.casefold(): candidate for candidate in known}
+    close = difflib.get_close_matches(name.casefold()[:60], by_case, n=count)
+    names = " or ".join(repr(by_case[match]) for match in close)
+    return f" Did you mean {names}?" if close else ""
+
+
+def choose(value: object, choices: Sequence[str], name: str) -> str:
+    """Return the choice that a word names, in any letter case."""
+    word = str(value).strip().casefold()
+    for choice in choices:
+        if word == choice.casefold():
+            return choice
+    raise UnknownNameError(
+        f"{name} cannot be {shorten(value)}; use one of: {', '.join(choices)}.",
+        key=name,
+    )
+
+
+def choose_each(values: ArrayLike, choices: Sequence[str], name: str) -> np.ndarray:
+    """Apply `choose` to a word or an array of words."""
+    words = np.asarray(values, dtype=str)
+    unique, first, inverse = np.unique(words, return_index=True, return_inverse=True)
+    chosen = []
+    for word, row in zip(unique, first, strict=True):
+        try:
+            chosen.append(choose(word, choices, name))
+        except UnknownNameError as error:
+            error.row = int(row) if words.ndim else None
+            raise
+    return np.asarray(np.array(chosen, dtype=str)[inverse.reshape(words.shape)])
+
+
+def import_extra(module: str, extra: str) -> ModuleType:
+    """Import an optional dependency, or say how to install it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise MissingExtraError(
+            f"This needs {module.partition('.')[0]}, which is not installed. In the "
+            f'folder of campbell_astro, run: python -m pip install ".[{extra}]"'
+        ) from error
