@@ -1,0 +1,162 @@
+"""The result of a reduction."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from html import escape
+from typing import NamedTuple
+
+import astropy.units as u
+import numpy as np
+from astropy.coordinates import SkyCoord
+from astropy.table import QTable
+from astropy.time import Time
+
+from ..numerics import Estimate
+from ..units import SECOND_OF_TIME
+from . import _markup
+from .steps import Worksheet, write_value
+
+
+class Suspect(NamedTuple):
+    """Something in a record that looks like a slip of the pen.
+
+    Attributes
+    ----------
+    line : int
+        The line of the file, counted from 1.
+    message : str
+        What is wrong, and which slip would explain it.
+
+    Examples
+    --------
+    >>> Suspect(17, "The reading is 10′ too large.").line
+    17
+    """
+
+    line: int
+    message: str
+
+
+def small(quantity: u.Quantity, like: u.Quantity) -> u.Quantity:
+    """Express an error or a difference in the small unit that suits a value."""
+    if like.unit in (u.hourangle, SECOND_OF_TIME):
+        return u.Quantity(quantity).to(SECOND_OF_TIME)
+    for unit in (u.arcsec, u.s):
+        if quantity.unit.is_equivalent(unit):
+            return u.Quantity(quantity).to(unit)
+    return quantity
+
+
+def decimals(estimate: Estimate) -> int:
+    """Choose decimals that show two figures of the error."""
+    error = estimate.standard_error
+    if error is None or not np.all(error > 0):
+        return 2 if small(estimate.value, estimate.value).unit == u.arcsec else 3
+    size = np.min(small(error, estimate.value).value)
+    return int(np.clip(1 - np.floor(np.log10(size)), 1, 4))
+
+
+def write_estimate(estimate: Estimate, precision: int) -> list[str]:
+    """Write a value, its standard error and its probable error."""
+    errors = (estimate.standard_error, estimate.probable_error)
+    return [write_value(estimate.value, precision, sign=True)] + [
+        "--"
+        if error is None
+        else "±" + write_value(small(error, estimate.value), precision)
+        for error in errors
+    ]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Reduction(Mapping[str, Estimate]):
+    """What a set of observations gave, and how.
+
+    It maps the name of each result to its `~campbell_astro.numerics.Estimate`, so
+    ``result["latitude"]`` and ``result.latitude`` are the same. The errors come
+    from the scatter of the observations, and leave out any error common to all.
+
+    Attributes
+    ----------
+    method : str
+        The name of the determination.
+    system : str or None
+        The name of the system of constants, if the method depends on one.
+    quantities : dict of `~campbell_astro.numerics.Estimate`
+        The results, each a single value.
+    residuals : `~astropy.table.QTable`
+        A line for each observation. ``row`` is its index in the input, and
+        ``residual`` is observed minus computed. Methods add columns of their own.
+    worksheet : Worksheet
+        The steps.
+    coord : `~astropy.coordinates.SkyCoord` or None
+        The places found, for a method that finds places.
+    obstime : `~astropy.time.Time` or None
+        The instant to which the results refer, where it matters.
+    warnings : tuple of str
+        What was assumed, and what deserves doubt.
+    suspects : tuple of Suspect
+        The likely slips, in the reduction of a record.
+
+    Examples
+    --------
+    >>> from campbell_astro import reduce
+    >>> from campbell_astro.records import read_example
+    >>> result = reduce(read_example("polaris"))
+    >>> format_angle(result.latitude.value, precision=0)
+    '42°16′52″'
+    """
+
+    method: str
+    system: str | None
+    quantities: dict[str, Estimate]
+    residuals: QTable = field(default_factory=QTable)
+    worksheet: Worksheet = field(default_factory=lambda: Worksheet(""))
+    coord: SkyCoord | None = None
+    obstime: Time | None = None
+    warnings: tuple[str, ...] = ()
+    suspects: tuple[Suspect, ...] = ()
+
+    def __getitem__(self, name: str) -> Estimate:
+        return self.quantities[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.quantities)
+
+    def __len__(self) -> int:
+        return len(self.quantities)
+
+    def __getattr__(self, name: str) -> Estimate:
+        quantities = self.__dict__.get("quantities", {})
+        if name not in quantities:
+            raise AttributeError(
+                f"There is no result {name!r}. The results are: "
+                f"{', '.join(quantities)}."
+            )
+        return quantities[name]
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self.quantities]
+
+    def _block(self) -> _markup.Block:
+        rows = [["", "value", "standard error", "probable error"]]
+        for name, estimate in self.items():
+            rows.append(
+                [name.replace("_", " "), *write_estimate(estimate, decimals(estimate))]
+            )
+        heading = self.method + (f" ({self.system})" if self.system else "")
+        return _markup.Block(heading, rows, header=True)
+
+    def _notes(self) -> list[str]:
+        return [f"Warning: {message}" for message in self.warnings] + [
+            f"Suspect, line {line}: {message}" for line, message in self.suspects
+        ]
+
+    def __str__(self) -> str:
+        return "\n".join([_markup.text("", [self._block()]), *self._notes()])
+
+    def __repr__(self) -> str:
+        return f"<Reduction {self}>"
+
+    def _repr_html_(self) -> str:
+        notes = "".join(f"<p>{escape(note)}</p>" for note in self._notes())
+        return _markup.html("", [self._block()]) + notes
