@@ -1,0 +1,74 @@
+"""Greek letters and constellations, and the many ways of writing a star's name."""
+
+import re
+import unicodedata
+
+GREEK = {
+    letter: unicodedata.name(letter).split()[-1].lower().replace("md", "mbd")
+    for letter in "αβγδεζηθικλμνξοπρστυφχψω"
+}
+
+_GENITIVES = """
+And Andromedae, Ant Antliae, Aps Apodis, Aqr Aquarii, Aql Aquilae, Ara Arae,
+Ari Arietis, Aur Aurigae, Boo Bootis, Cae Caeli, Cam Camelopardalis, Cnc Cancri,
+CVn Canum Venaticorum, CMa Canis Majoris, CMi Canis Minoris, Cap Capricorni,
+Car Carinae, Cas Cassiopeiae, Cen Centauri, Cep Cephei, Cet Ceti, Cha Chamaeleontis,
+Cir Circini, Col Columbae, Com Comae Berenices, CrA Coronae Australis,
+CrB Coronae Borealis, Crv Corvi, Crt Crateris, Cru Crucis, Cyg Cygni, Del Delphini,
+Dor Doradus, Dra Draconis, Equ Equulei, Eri Eridani, For Fornacis, Gem Geminorum,
+Gru Gruis, Her Herculis, Hor Horologii, Hya Hydrae, Hyi Hydri, Ind Indi,
+Lac Lacertae, Leo Leonis, LMi Leonis Minoris, Lep Leporis, Lib Librae, Lup Lupi,
+Lyn Lyncis, Lyr Lyrae, Men Mensae, Mic Microscopii, Mon Monocerotis, Mus Muscae,
+Nor Normae, Oct Octantis, Oph Ophiuchi, Ori Orionis, Pav Pavonis, Peg Pegasi,
+Per Persei, Phe Phoenicis, Pic Pictoris, Psc Piscium, PsA Piscis Austrini,
+Pup Puppis, Pyx Pyxidis, Ret Reticuli, Sge Sagittae, Sgr Sagittarii, Sco Scorpii,
+Scl Sculptoris, Sct Scuti, Ser Serpentis, Sex Sextantis, Tau Tauri, Tel Telescopii,
+Tri Trianguli, TrA Trianguli Australis, Tuc Tucanae, UMa Ursae Majoris,
+UMi Ursae Minoris, Vel Velorum, Vir Virginis, Vol Volantis, Vul Vulpeculae
+"""
+CONSTELLATIONS = dict(entry.split(maxsplit=1) for entry in _GENITIVES.split(","))
+CONSTELLATIONS["Vul"] = CONSTELLATIONS["Vul"].strip()
+
+_LETTERS = (
+    {name[:3]: name for name in GREEK.values()}
+    | {name: name for name in GREEK.values()}
+    | {"alf": "alpha", "tet": "theta", "ksi": "xi", "omi": "omicron"}
+)
+_BY_NAME = (
+    {short.lower(): short for short in CONSTELLATIONS}
+    | {name.lower(): short for short, name in CONSTELLATIONS.items()}
+    | {"piscis australis": "PsA", "camelopardali": "Cam", "camelopardi": "Cam"}
+    | {"comae": "Com", "coronae": "CrB", "toucani": "Tuc"}
+)
+
+
+def _constellation(words: list[str]) -> str | None:
+    """Find a constellation from its name, or from a shortening such as Urs. Min."""
+    if (exact := _BY_NAME.get(" ".join(words))) or not words:
+        return exact
+    found = {
+        short
+        for name, short in _BY_NAME.items()
+        if len(name.split()) == len(words)
+        and all(map(str.startswith, name.split(), words))
+    }
+    return found.pop() if len(found) == 1 and len(words[0]) > 2 else None
+
+
+def name_key(name: str) -> str:
+    """Return one spelling for all the ways of writing a name."""
+    text = unicodedata.normalize("NFKD", name[:100]).casefold()
+    text = "".join(
+        f" {GREEK[c]} " if c in GREEK else c
+        for c in text
+        if not unicodedata.combining(c)
+    )
+    words = re.findall(r"[^\W\d_]+|[0-9]+", text.replace("æ", "ae").replace("œ", "oe"))
+    words = [
+        str(int(word)) if word.isascii() and word.isdigit() else word for word in words
+    ]
+    if len(words) > 1 and (words[0] in _LETTERS or words[0].isdigit()):
+        lead = 2 if words[1].isdigit() else 1
+        if short := _constellation(words[lead:]):
+            return " ".join([_LETTERS.get(words[0], words[0]), *words[1:lead], short])
+    return " ".join(words)

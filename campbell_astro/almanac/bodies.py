@@ -1,0 +1,259 @@
+"""The bodies of a series of observations, and their places at its instants (§43)."""
+
+from dataclasses import KW_ONLY, dataclass
+from typing import TypeAlias
+
+import astropy.units as u
+import numpy as np
+from astropy.coordinates import BaseCoordinateFrame, SkyCoord
+from astropy.table import QTable
+from astropy.time import Time
+from numpy.typing import ArrayLike
+
+from ..corrections.limb import semidiameter_radians
+from ..corrections.parallax import parallax_radians
+from ..errors import CampbellError, RangeError, first_true, remark, shorten, warn
+from ..numerics._triangle import distance
+from ..places import ApparentPlace, apparent_place
+from ..places._sky import to_apparent
+from ..places._stars import Components, components_of, representation_of
+from ..systems import DEFAULT, System, SystemLike, get_system
+from ..time.scales import Instant, tt_of
+from ..units import (
+    ARCSEC,
+    TURN,
+    Floats,
+    QuantityLike,
+    as_angle,
+    dms,
+    latitude_radians,
+    radians,
+    within,
+    wrap,
+)
+from ._designations import name_key
+from .ephemeris import SOLAR_SYSTEM, Places, solar_system_place
+from .stars import EPOCH, find_star, is_star, star_components
+
+# An old almanac is good to a few seconds of arc, or half a minute for the moon.
+_DISCORDANT = 120 * ARCSEC
+
+
+@dataclass(frozen=True, eq=False)
+class Body:
+    """A body, with what the observer's own almanac gave for it.
+
+    Wherever a reduction takes ``body``, it accepts one of these, or just a name or
+    names, or a `~astropy.coordinates.SkyCoord` for a star.
+
+    The historical systems use the figures given here. ``"iau2006"`` uses them only
+    for a body that it does not know. If one place is given for several sights of a
+    moving body, it is taken to hold at the mean of their times.
+
+    Parameters
+    ----------
+    name : str or array-like of str
+        Sun, Moon, a planet, a name for `star`, or any label if the place is given.
+    ra, dec : angle-like, optional
+        The geocentric apparent place. Mask the elements that are not known.
+    semidiameter, parallax : angle-like, optional
+        The geocentric semidiameter and the equatorial horizontal parallax.
+
+    Examples
+    --------
+    >>> Body("Polaris", ra="1h 17m 48s", dec="88°43′32″").name
+    'Polaris'
+    """
+
+    name: ArrayLike
+    _: KW_ONLY
+    ra: QuantityLike | None = None
+    dec: QuantityLike | None = None
+    semidiameter: QuantityLike | None = None
+    parallax: QuantityLike | None = None
+
+
+#: A `Body`, a name or names, or the coordinates of stars.
+BodyLike: TypeAlias = Body | SkyCoord | BaseCoordinateFrame | ArrayLike
+
+
+def _given(body: Body) -> list[Floats]:
+    """Return the observer's figures in the order of `Places`, NaN if not given."""
+    return [
+        np.nan if value is None else convert(value)
+        for value, convert in (
+            (
+                body.ra,
+                lambda x: within(radians(x, "ra", bare=u.hourangle), -360, 360, "ra"),
+            ),
+            (body.dec, lambda x: latitude_radians(x, "dec")),
+            (body.parallax, parallax_radians),
+            (body.semidiameter, semidiameter_radians),
+        )
+    ]
+
+
+class Targets:
+    """The body of each of ``size`` observations, looked up once.
+
+    Attributes
+    ----------
+    names : array of str
+        As they were given.
+    kinds : array of str
+        "sun", "moon", "mars" and so on; "star" for a star or an unknown body.
+    """
+
+    def __init__(self, body: BodyLike, size: int) -> None:
+        self._coord = None
+        if isinstance(body, SkyCoord | BaseCoordinateFrame):
+            frame = body.frame if isinstance(body, SkyCoord) else body
+            if isinstance(frame, ApparentPlace):
+                body = Body("", ra=frame.spherical.lon, dec=frame.spherical.lat)
+            else:
+                self._coord, body = body, Body(np.full(body.shape, ""))
+        elif not isinstance(body, Body):
+            body = Body(body)
+        try:
+            self.names = np.broadcast_to(np.asarray(body.name, dtype=str), (size,))
+            self._given = np.array([np.broadcast_to(x, (size,)) for x in _given(body)])
+        except CampbellError:
+            raise
+        except ValueError:
+            raise RangeError(
+                f"There must be one body, or one for each of the {size} observations.",
+                key="body",
+            ) from None
+        placed = ~np.isnan(self._given[:2]).any(axis=0) | (self._coord is not None)
+        unique, inverse = np.unique(self.names, return_inverse=True)
+        kinds, rows = [], np.full(unique.size, -1)
+        for number, name in enumerate(unique.tolist()):
+            key = name_key(name)
+            kinds.append(key if key in SOLAR_SYSTEM else "star")
+            if key in SOLAR_SYSTEM:
+                continue
+            unplaced = first_true((inverse == number) & ~placed)
+            try:
+                if unplaced is not None or is_star(name):
+                    rows[number] = find_star(name)
+            except CampbellError as error:
+                error.row = unplaced
+                if unplaced is not None:
+                    raise
+            if rows[number] < 0 and name:
+                remark(
+                    f"The almanac has no single body {shorten(name)}, so its given "
+                    "place is used in every system."
+                )
+        self.kinds, self._stars = np.array(kinds)[inverse], rows[inverse]
+
+    def _computed(self, tt: np.ndarray, system: System) -> np.ndarray:
+        places = np.zeros((5, tt.size))
+        places[:2] = np.nan
+        if self._coord is not None:
+            seen = apparent_place(
+                self._coord, Instant.from_tt(tt).to_time(), system=system
+            )
+            places[:2] = components_of(seen.frame)[:2]
+        if (stars := self._stars >= 0).any():
+            catalog = star_components(self._stars[stars])
+            places[:2, stars] = to_apparent(catalog, EPOCH, None, tt[stars], system)[:2]
+        for kind in sorted(set(self.kinds.tolist()) - {"star"}):
+            rows = self.kinds == kind
+            places[:, rows] = solar_system_place(kind, tt[rows], system)
+        return places
+
+    def places(self, instant: Instant, system: System) -> Places:
+        """Return the place of each body at its instant."""
+        tt = np.broadcast_to(instant.tt, self.names.shape)
+        places = self._computed(tt, system)
+        unknown = np.isnan(places[0])
+        used = ~np.isnan(self._given) & (unknown | (system.almanac == "observer"))
+        if used.any():
+            given = self._carried(places, tt, system)
+            self._compare(np.where(used[:2], given[:2], places[:2]), places)
+            places[:4] = np.where(used, given, places[:4])
+            places[4] *= ~used[:2].all(axis=0)
+        for kind in sorted(set(self.kinds[places[4] > ARCSEC].tolist())):
+            remark(
+                f"The built-in ephemeris of {kind.title()} is uncertain by about "
+                f"{SOLAR_SYSTEM[kind].error:g}″ rms. For better, use a JPL kernel "
+                "(--ephemeris de440, or use_ephemeris)."
+            )
+        return Places(places[0] % TURN, *places[1:])
+
+    def _carried(
+        self, places: np.ndarray, tt: np.ndarray, system: System
+    ) -> np.ndarray:
+        """Let a place that is given once for several sights follow a moving body."""
+        given = self._given.copy()
+        for kind in set(self.kinds.tolist()) - {"star"}:
+            rows = np.flatnonzero(
+                (self.kinds == kind) & ~np.isnan(given[:2]).all(axis=0)
+            )
+            if rows.size < 2:
+                continue
+            figures = np.nan_to_num(given[:2, rows], nan=np.inf)
+            group = np.unique(figures, axis=1, return_inverse=True)[1].ravel()
+            middle = np.bincount(group, tt[rows]) / np.bincount(group)
+            then = np.array(solar_system_place(kind, middle, system)[:2])
+            given[:2, rows] += wrap(places[:2, rows] - then[:, group])
+        return given
+
+    def _compare(self, given: np.ndarray, computed: np.ndarray) -> None:
+        arc, _ = distance(given[0], given[1], computed[0], computed[1])
+        if (row := first_true(arc > _DISCORDANT)) is not None:
+            warn(
+                f"The given place of {self.names[row]} is {dms(arc[row])} from the "
+                "almanac's. Check the ra, dec and body, the date and the day, and that "
+                "the place is apparent and not mean."
+            )
+
+
+def almanac_place(
+    body: ArrayLike, obstime: Time, *, system: SystemLike = DEFAULT
+) -> QTable:
+    """Look a body up in the almanac (§43).
+
+    The sun, moon and planets come from ERFA, or from a JPL kernel within
+    `use_ephemeris`. They are today's in every system; the system gives only their
+    nutation, aberration and parallax.
+
+    Parameters
+    ----------
+    body : str or array-like of str
+        Sun, Moon, a planet, or a name for `star`.
+    obstime : `~astropy.time.Time`
+        The instant or instants, which broadcast against ``body``.
+    system : str or `~campbell_astro.systems.System`, optional
+        The system of constants.
+
+    Returns
+    -------
+    `~astropy.table.QTable`
+        A row for each, with ``body``, ``obstime``, the geocentric apparent
+        ``coord``, the equatorial horizontal ``parallax`` and the ``semidiameter``.
+
+    Examples
+    --------
+    >>> sun = almanac_place("Sun", Time("1891-04-08 17:37:21", scale="ut1"))[0]
+    >>> format_angle(sun["coord"].dec, precision=0)
+    '7°17′34″'
+    """
+    system = get_system(system)
+    names, tt = np.broadcast_arrays(np.asarray(body, dtype=str), tt_of(obstime))
+    times = np.broadcast_to(obstime, names.shape, subok=True).ravel()
+    with np.errstate(invalid="ignore"):
+        places = Targets(names.ravel(), names.size).places(
+            Instant(None, tt.ravel()), system
+        )
+    data = representation_of(Components(places.ra, places.dec))
+    return QTable(
+        {
+            "body": names.ravel(),
+            "obstime": times,
+            "coord": SkyCoord(ApparentPlace(data, obstime=times, system=system)),
+            "parallax": as_angle(places.parallax, u.arcsec),
+            "semidiameter": as_angle(places.semidiameter, u.arcsec),
+        }
+    )

@@ -1,0 +1,195 @@
+"""The built-in stars: Hipparcos places, found by name."""
+
+import csv
+import functools
+from collections import defaultdict
+from importlib.resources import files
+
+import astropy.units as u
+import numpy as np
+from astropy.coordinates import ICRS, SkyCoord
+from astropy.table import QTable
+from astropy.time import Time
+from numpy.typing import ArrayLike
+
+from ..errors import AmbiguityError, CampbellError, UnknownNameError, shorten, suggest
+from ..places._stars import Components, representation_of
+from ..units import ARCSEC
+from ._designations import CONSTELLATIONS, GREEK, name_key
+from .ephemeris import SOLAR_SYSTEM
+
+#: The epoch of Hipparcos, J1991.25, in days from J2000.0.
+EPOCH = -8.75 * 365.25
+
+# The components of a double star closer than this are one star to a small telescope.
+_ONE_STAR = 40 * ARCSEC
+_OLD_NAMES = {"Pole Star": 11767, "North Star": 11767, "Rigil Kent": 71683}
+
+
+@functools.cache
+def _columns() -> dict[str, np.ndarray]:
+    text = files(__package__).joinpath("data", "stars.csv").read_text(encoding="utf-8")
+    names, *rows = csv.reader(line for line in text.splitlines() if line[0] != "#")
+    words = ("name", "bayer", "flamsteed", "constellation")
+    return {
+        name: np.array(column, dtype=str if name in words else float)
+        for name, column in zip(names, zip(*rows, strict=True), strict=True)
+    }
+
+
+def _designations(row: int, *, spelled: bool = False) -> list[str]:
+    """List a star's names, the most familiar first."""
+    columns = _columns()
+    bayer, number = str(columns["bayer"][row]), str(columns["flamsteed"][row])
+    if bayer and spelled:
+        bayer = GREEK[bayer[0]] + bayer[1:]
+    genitive = CONSTELLATIONS.get(columns["constellation"][row])
+    names = [str(columns["name"][row])]
+    names += [f"{part} {genitive}" for part in (bayer, number) if part]
+    return [name for name in names if name] + [f"HIP {columns['hip'][row]:.0f}"]
+
+
+@functools.cache
+def _index() -> dict[str, list[int]]:
+    columns, index = _columns(), defaultdict(list)
+    parts = (columns[key].tolist() for key in ("hip", "name", "bayer", "flamsteed"))
+    for row, (hip, name, bayer, number) in enumerate(zip(*parts, strict=True)):
+        short = columns["constellation"][row]
+        index[f"hip {hip:.0f}"].append(row)
+        if name:
+            index[name_key(name)].append(row)
+        if number:
+            index[f"{number} {short}"].append(row)
+        if bayer:
+            index[f"{GREEK[bayer[0]]} {short}"].append(row)
+        if bayer[1:]:
+            index[name_key(f"{bayer} {short}")].append(row)
+    for name, hip in _OLD_NAMES.items():
+        index[name_key(name)] = index[f"hip {hip}"]
+    return dict(index)
+
+
+def is_star(name: str) -> bool:
+    """Whether a name is that of one or more of the built-in stars."""
+    return name_key(name) in _index()
+
+
+def find_star(name: str) -> int:
+    """Return the row of a star, or suggest what its name might have been."""
+    rows = _index().get(name_key(name))
+    if rows is None:
+        named = {
+            row for key, rows in _index().items() if key[:4] != "hip " for row in rows
+        }
+        spelled = not any(letter in name for letter in GREEK)
+        known = [x for row in named for x in _designations(row, spelled=spelled)[:-1]]
+        known += map(str.title, SOLAR_SYSTEM)
+        raise UnknownNameError(
+            f"{shorten(name)} is not in the almanac.{suggest(name, sorted(known))} "
+            "It has the stars to magnitude 6.5, by proper name, Greek letter, "
+            "Flamsteed number or HIP number. For any other body, give its ra and dec.",
+            key="body",
+        )
+    rows = sorted(rows, key=lambda row: _columns()["magnitude"][row])
+    directions = star_components(np.array(rows)).to_stars().direction
+    if np.linalg.norm(directions - directions[0], axis=-1).max() > _ONE_STAR:
+        names = (" = ".join(_designations(row)) for row in rows)
+        raise AmbiguityError(
+            f"{shorten(name)} may be any of: {'; '.join(names)}. Say which.", key="body"
+        )
+    return rows[0]
+
+
+def star_components(rows: np.ndarray | slice) -> Components:
+    """Return the ICRS places of rows of the table, at the epoch of Hipparcos."""
+    column = {name: values[rows] for name, values in _columns().items()}
+    mas = ARCSEC / 1000
+    return Components(
+        np.radians(column["ra"]),
+        np.radians(column["dec"]),
+        # A parallax that noise has made negative means only that the star is far.
+        1 / (np.maximum(column["parallax"], 0.01) * mas),
+        column["pm_ra_cosdec"] * mas,
+        column["pm_dec"] * mas,
+    )
+
+
+def _coord(rows: np.ndarray | slice) -> SkyCoord:
+    data = representation_of(
+        star_components(rows), ICRS(0 * u.deg, 0 * u.deg, 1 * u.pc)
+    )
+    return SkyCoord(ICRS(data), obstime=Time(1991.25, format="jyear"))
+
+
+def star(name: ArrayLike) -> SkyCoord:
+    """Return the Hipparcos place and proper motion of a star.
+
+    Parameters
+    ----------
+    name : str or array-like of str
+        A proper name, a Greek letter or Flamsteed number with its constellation,
+        or a HIP number: ``"Polaris"``, ``"β Hydri"``, ``"sigma Oct"``,
+        ``"38 Lyncis"``, ``"HIP 68933"``. The name of a close double means its
+        brighter star.
+
+    Returns
+    -------
+    `~astropy.coordinates.SkyCoord`
+        In the ICRS at J1991.25, with distance and proper motion. The table has no
+        radial velocities and no orbits.
+
+    Raises
+    ------
+    ~campbell_astro.errors.UnknownNameError
+        With suggestions, if the star is not known.
+
+    Examples
+    --------
+    >>> format_angle(star("alpha Ursae Minoris").dec, precision=0)
+    '89°15′51″'
+    """
+    names = np.asarray(name, dtype=str)
+    unique, inverse = np.unique(names, return_inverse=True)
+    for one in unique:
+        if name_key(one) in SOLAR_SYSTEM:
+            raise CampbellError(f"{one} is not a fixed star. Use almanac_place for it.")
+    rows = np.array([find_star(str(one)) for one in unique], dtype=int)
+    return _coord(rows[inverse].reshape(names.shape))
+
+
+def star_table() -> QTable:
+    """Return all the built-in stars.
+
+    They are those of the Hipparcos new reduction (van Leeuwen 2007) to Hp = 6.7,
+    which takes in V = 6.5, and any fainter one that has a name.
+
+    Returns
+    -------
+    `~astropy.table.QTable`
+        ``hip``; ``name``, the most familiar one that `star` accepts; ``magnitude``,
+        Hp; and ``coord``, as from `star`.
+
+    Examples
+    --------
+    >>> stars = star_table()
+    >>> print(stars["name"][stars["magnitude"].argmin()])
+    Sirius
+    """
+    columns = _columns()
+    return QTable(
+        {
+            "hip": columns["hip"].astype(int),
+            "name": _familiar_names(),
+            "magnitude": columns["magnitude"],
+            "coord": _coord(slice(None)),
+        }
+    )
+
+
+@functools.cache
+def _familiar_names() -> list[str]:
+    """Name each star by the first designation that belongs to it alone."""
+    return [
+        next(x for x in _designations(row) if _index()[name_key(x)] == [row])
+        for row in range(_columns()["hip"].size)
+    ]
