@@ -1,0 +1,316 @@
+"""Time and latitude from altitudes, whatever instrument measured them (§§81–87)."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import astropy.units as u
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..almanac.bodies import Targets
+from ..almanac.ephemeris import Places
+from ..corrections import Weather
+from ..corrections.sequence import Corrected, to_geocentric, to_topocentric
+from ..corrections.weather import air_at
+from ..errors import (
+    GeometryError,
+    WeakGeometryWarning,
+    choose_each,
+    collect_warnings,
+    first_true,
+    remark,
+    warn,
+)
+from ..models.rotation import SIDEREAL_RATE
+from ..numerics._triangle import hour_angle_at, latitude_at, to_horizon
+from ..numerics.estimates import mean_of
+from ..systems import System
+from ..time._readings import date_numbers
+from ..time.clock import Clock, Timing
+from ..time.local import day_begins
+from ..time.scales import Instant
+from ..time.sidereal import local_sidereal
+from ..units import ARCSEC, DAY, TIME_SECOND, TURN, Floats, Site, dms, hms, wrap
+from ..worksheet import Reduction, Worksheet
+from ..worksheet.steps import arcseconds, clock_time, degrees, hours
+from ._common import estimate, in_seconds, note_clock, residual_table
+
+# Within 10° of the worst azimuth, an error is magnified more than five times.
+_WEAK = np.sin(np.radians(10))
+_TURNS = 30
+
+
+class Reduced(NamedTuple):
+    """Altitudes corrected for one assumption of the time and the place."""
+
+    places: Places
+    sidereal: Floats
+    hour_angle: Floats  # the computed one, from −π to π
+    corrected: Corrected
+
+
+@dataclass(frozen=True)
+class Sights:
+    """Observed zenith distances, free of every error of the instrument."""
+
+    targets: Targets
+    zenith: np.ndarray
+    limb: np.ndarray  # +1 upper, −1 lower
+    weight: np.ndarray
+    weather: Weather | None
+    system: System
+
+    def reduce(
+        self, instant: Instant, site: Site, hour_angle: Floats = None
+    ) -> Reduced:
+        """Apply the corrections of §40, at an hour angle if one is imposed."""
+        places = self.targets.places(instant, self.system)
+        sidereal = local_sidereal(instant, site.longitude, self.system)
+        if hour_angle is None:
+            hour_angle = wrap(sidereal - places.ra)
+        disc = places.parallax, places.semidiameter
+        seen = to_topocentric(hour_angle, places.dec, *disc, site, self.system)
+        air = air_at(self.weather, site, instant.tt)
+        corrected = to_geocentric(
+            self.zenith, seen.azimuth, self.limb, *disc, air, site, self.system
+        )
+        return Reduced(places, sidereal, hour_angle, corrected)
+
+    def note(self, sheet: Worksheet, reduced: Reduced) -> None:
+        """Set down the corrections and the place."""
+        corrected, places = reduced.corrected, reduced.places
+        sheet.add("Apparent zenith distance, z′", degrees(self.zenith), 81, 182)
+        sheet.add("Refraction, r", arcseconds(corrected.refraction), 30, 94, sign=True)
+        if np.any(corrected.semidiameter):
+            size = arcseconds(corrected.semidiameter)
+            sheet.add("Semidiameter, S", size, 82, 185, sign=True)
+        shift = arcseconds(corrected.aberration)
+        sheet.add("Diurnal aberration", shift, 39, 119, sign=True)
+        if np.any(places.parallax):
+            sheet.add("Parallax, −p", arcseconds(corrected.parallax), 27, 81, sign=True)
+        sheet.add("True zenith distance, z", degrees(corrected.zenith), 81, 183)
+        sheet.add("Right ascension, α", hours(places.ra), 55)
+        sheet.add("Declination, δ", degrees(places.dec), 55, sign=True)
+
+
+def _unsettled(unknown: str) -> GeometryError:
+    return GeometryError(
+        f"The {unknown} does not settle, because the altitudes hardly depend on it. "
+        "Check the readings and the first guess, or observe a better placed body."
+    )
+
+
+def _sides(west: Floats, computed: Floats, side: ArrayLike | None) -> np.ndarray:
+    """Return +1 for a body west of the meridian, and −1 for one east of it."""
+    if side is not None:
+        return np.where(choose_each(side, ("east", "west"), "side") == "west", 1, -1)
+    by_clock = np.where(computed >= 0, 1, -1)
+    options = np.stack([west - computed, -west - computed])
+
+    def scatter(errors: np.ndarray) -> float:
+        return float(np.abs(wrap(errors - errors[0])).mean())
+
+    # A clock that is far out may put a body on the wrong side. Then the altitudes
+    # agree only if the sides are chosen to give one correction.
+    least = scatter(by_clock * west - computed) / 10
+    best = by_clock
+    for anchor in options[:, 0] if least > TIME_SECOND else ():
+        signs = 1 - 2 * np.abs(wrap(options - anchor)).argmin(axis=0)
+        if (spread := scatter(signs * west - computed)) < least:
+            least, best = spread, signs
+    if np.any(best != by_clock):
+        remark(
+            "The clock is so far out that the side of the meridian was found from the "
+            "change of the altitudes. Give side, or a rough correction, to be sure."
+        )
+    return best
+
+
+def solve_time(
+    sights: Sights,
+    timing: Timing,
+    site: Site,
+    sheet: Worksheet,
+    *,
+    side: ArrayLike | None = None,
+) -> Reduction:
+    """Find the clock correction that each altitude gives, and combine them."""
+    extra, signs, system = np.zeros(sights.zenith.size), None, sights.system
+    for _ in range(_TURNS):
+        with collect_warnings(silent=True):
+            instant = timing.instants(site.longitude, system, extra=extra, strict=False)
+            reduced = sights.reduce(instant, site)
+        dec = reduced.places.dec
+        west = hour_angle_at(reduced.corrected.zenith, dec, site.latitude)
+        signs = _sides(west, reduced.hour_angle, side) if signs is None else signs
+        step = wrap(signs * west - reduced.hour_angle) / TIME_SECOND
+        extra = extra + step / timing.sidereal_rate
+        extra = extra[0] + wrap(extra - extra[0], DAY)
+        if np.abs(step).max() < 1e-4:
+            break
+    else:
+        raise _unsettled("clock correction")
+    reduced = sights.reduce(timing.instants(site.longitude, system, extra=extra), site)
+    _, azimuth = to_horizon(reduced.hour_angle, dec, site.latitude)
+
+    if np.abs(np.sin(azimuth)).max() < _WEAK or np.cos(site.latitude) < _WEAK / 4:
+        warn(
+            "The body is near the meridian, or the site near the pole, where the "
+            "altitude hardly changes and gives the time poorly (§83). Observe a body "
+            "near the prime vertical.",
+            WeakGeometryWarning,
+        )
+    # By (187), the error of a time goes inversely as sin A.
+    weight = sights.weight * np.sin(azimuth) ** 2
+    corrections = timing.correction + extra
+    mean, error = mean_of(corrections, weight)
+    falling = -np.sin(azimuth) * np.cos(site.latitude) * timing.sidereal_rate
+    residual = -falling * (corrections - mean) * TIME_SECOND
+    if abs(mean - np.mean(timing.correction)) > 3600:
+        remark(
+            f"The clock is {hms(abs(mean))} out. If that is unlikely, check the kind "
+            "of clock, the date and day, and the side of the meridian."
+        )
+
+    sights.note(sheet, reduced)
+    sheet.add("Latitude, φ", degrees(site.latitude), 81, sign=True)
+    sheet.add("Hour angle, t", hours(reduced.hour_angle), 7, 38)
+    sheet.add("Sidereal time, θ", hours(reduced.sidereal), 8, 40)
+    true_time = timing.readings + timing.drift + corrections
+    if timing.keeps != "sidereal":
+        sheet.add(f"Time ({timing.keeps})", clock_time(true_time), 18)
+    sheet.add("Clock reading", clock_time(timing.readings), 81)
+    if np.any(timing.drift):
+        sheet.add("Rate, since the epoch", timing.drift * u.s, 64, sign=True)
+    sheet.add("Clock correction", corrections * u.s, 81, 184, sign=True)
+    sheet.add(
+        "Azimuth from the south, A",
+        degrees((azimuth + np.pi) % TURN),
+        5,
+        21,
+        precision=0,
+    )
+    sheet.heading("The result")
+    sheet.add("Mean, weighted by sin² A", mean * u.s, 83, 187, precision=2, sign=True)
+    sheet.add("At the clock reading", clock_time(np.mean(timing.epoch)), 64)
+    return Reduction(
+        "time-by-altitude",
+        system.name,
+        {"clock_correction": estimate(mean, error, in_seconds)},
+        residual_table(
+            arcseconds(residual),
+            sights.weight,
+            body=sights.targets.names,
+            azimuth=degrees(azimuth),
+            clock_correction=corrections * u.s,
+        ),
+        sheet,
+    )
+
+
+def solve_latitude(
+    sights: Sights,
+    timing: Timing,
+    site: Site,
+    sheet: Worksheet,
+    *,
+    hour_angle: Floats = None,
+) -> Reduction:
+    """Find the latitude that each altitude gives, and combine them."""
+    instant = timing.instants(site.longitude, sights.system)
+    latitudes = np.full(sights.zenith.size, site.latitude)
+    for _ in range(_TURNS):
+        with collect_warnings(silent=True):
+            reduced = sights.reduce(
+                instant, site._replace(latitude=latitudes), hour_angle
+            )
+        zenith, t, dec = (
+            reduced.corrected.zenith,
+            reduced.hour_angle,
+            reduced.places.dec,
+        )
+        previous, latitudes = latitudes, latitude_at(zenith, t, dec, site.latitude)
+        if np.abs(latitudes - previous).max() < 1e-4 * ARCSEC:
+            break
+    else:
+        raise _unsettled("latitude")
+    reduced = sights.reduce(instant, site._replace(latitude=latitudes), hour_angle)
+    _, azimuth = to_horizon(t, dec, latitudes)
+
+    if np.abs(np.cos(azimuth)).max() < _WEAK:
+        warn(
+            "The body is near the prime vertical, where its altitude gives the "
+            "latitude poorly (§86). Observe a body near the meridian.",
+            WeakGeometryWarning,
+        )
+    # The other root of (194) lies as far beyond the point nearest the body.
+    between = np.abs(wrap(np.arctan2(np.sin(dec), np.cos(dec) * np.cos(t)) - latitudes))
+    moved = np.abs(latitudes - site.latitude)
+    if (
+        row := first_true((moved > between / 2) | (moved > np.radians(10)))
+    ) is not None:
+        warn(
+            f"The latitude found, {dms(latitudes[row])}, is far from the first guess, "
+            f"{dms(site.latitude)}, which chose between the two solutions (§85). Check "
+            "the guess, the body, and whether the altitude is single or double.",
+            WeakGeometryWarning,
+        )
+    # By (195), the error of a latitude goes inversely as cos A.
+    mean, error = mean_of(latitudes, sights.weight * np.cos(azimuth) ** 2)
+
+    sights.note(sheet, reduced)
+    if hour_angle is None:
+        note_clock(sheet, timing)
+        sheet.add("Sidereal time, θ", hours(reduced.sidereal), 17)
+    sheet.add("Hour angle, t", hours(t), 8, 41)
+    if np.all(np.abs(wrap(t, np.pi)) < 1800 * TIME_SECOND):
+        on_meridian, _ = to_horizon(t - wrap(t, np.pi), dec, latitudes)
+        shift = arcseconds(on_meridian - zenith)
+        sheet.add("Reduction to the meridian", shift, 87, 199, sign=True)
+        sheet.add("Latitude, φ", degrees(latitudes), 84, 189, sign=True)
+    else:
+        auxiliary = np.arctan2(np.cos(dec) * np.cos(t), np.sin(dec)) % TURN
+        sheet.add("Auxiliary angle, F", degrees(auxiliary), 85, 193)
+        sheet.add("Latitude, φ", degrees(latitudes), 85, 194, sign=True)
+    sheet.heading("The result")
+    sheet.add("Mean, weighted by cos² A", degrees(mean), 86, 195, sign=True)
+    return Reduction(
+        "latitude-by-altitude",
+        sights.system.name,
+        {"latitude": estimate(mean, error, degrees)},
+        residual_table(
+            arcseconds(np.cos(azimuth) * (latitudes - mean)),
+            sights.weight,
+            body=sights.targets.names,
+            azimuth=degrees(azimuth),
+            latitude=degrees(latitudes),
+        ),
+        sheet,
+    )
+
+
+def meridian_passage(
+    targets: Targets, hour_angle: np.ndarray, clock: Clock, site: Site, system: System
+) -> Instant:
+    """Return when each body has an hour angle, 0 or π, on the date of a clock."""
+    dates, day = date_numbers(clock.date, clock.calendar), str(clock.day)
+    start = day_begins(dates, day, "mean", site.longitude)
+    ut = start + 0.5 + 0 * hour_angle
+    # The sun's upper passage is the noon of the date, however the day is reckoned.
+    noon = day_begins(dates, "astronomical", "mean", site.longitude)
+    ut = np.where((targets.kinds == "sun") & (hour_angle == 0), noon, ut)
+    with collect_warnings(silent=True):
+        for _ in range(6):  # the moon, the slowest to settle, gains 27 times a turn
+            instant = Instant.from_ut(ut)
+            sidereal = local_sidereal(instant, site.longitude, system)
+            early = hour_angle - sidereal + targets.places(instant, system).ra
+            ut = ut + wrap(early) / TURN / SIDEREAL_RATE
+    outside = (targets.kinds == "moon") & (np.abs(ut - start - 0.5) > 0.5)
+    if (row := first_true(outside)) is not None:
+        raise GeometryError(
+            f"The moon does not cross the meridian on this {day} day. Check the date "
+            "and the day, or give the time.",
+            row=row,
+            key="date",
+        )
+    return Instant.from_ut(ut)

@@ -1,0 +1,166 @@
+"""What the reductions of every instrument share."""
+
+import dataclasses
+import functools
+import inspect
+from collections.abc import Callable
+from typing import Any, ParamSpec
+
+import astropy.units as u
+import numpy as np
+from astropy.coordinates import BaseCoordinateFrame, SkyCoord
+from astropy.table import QTable
+from astropy.time import Time
+
+from ..almanac import Body
+from ..corrections import Weather
+from ..errors import CampbellError, RangeError, collect_warnings, remark
+from ..numerics import Estimate
+from ..time import Clock
+from ..time.clock import Timing
+from ..units import Floats, mask_of
+from ..worksheet import Reduction, Worksheet
+from ..worksheet.steps import arcseconds, clock_time, degrees, hours, time_seconds
+
+P = ParamSpec("P")
+
+_BUNDLES = (Body, Clock, Weather)
+_ARRAYS = (np.ndarray, Time, SkyCoord, BaseCoordinateFrame)
+
+
+def _parts(bundle: Any) -> dict[str, Any]:
+    fields = dataclasses.fields(bundle)
+    return {field.name: getattr(bundle, field.name) for field in fields if field.init}
+
+
+def _length(value: Any) -> int | None:
+    if isinstance(value, list | tuple):
+        return len(value)
+    return len(value) if isinstance(value, _ARRAYS) and value.shape else None
+
+
+def _take(value: Any, keep: np.ndarray) -> Any:
+    """Select observations from an argument, if it has a value for each."""
+    if isinstance(value, _BUNDLES):
+        parts = {name: _take(part, keep) for name, part in _parts(value).items()}
+        return dataclasses.replace(value, **parts)
+    if _length(value) != keep.size:
+        return value
+    if isinstance(value, list | tuple):
+        return [item for item, kept in zip(value, keep, strict=True) if kept]
+    return value[keep]
+
+
+def _masked_rows(arguments: dict[str, Any], optional: tuple[str, ...]) -> Any:
+    """Return which observations lack a figure, having checked the lengths."""
+    flat = dict(arguments)
+    for name, value in arguments.items():
+        if isinstance(value, _BUNDLES):
+            flat |= {f"{name}.{key}": part for key, part in _parts(value).items()}
+    if 0 in map(_length, flat.values()):
+        raise RangeError("There are no observations. Give at least one.")
+    missing: Any = np.False_
+    for name, value in flat.items():
+        mask = mask_of(value)
+        # What is masked in a Body is computed instead.
+        spared = name in optional or (name.startswith("body.") and name != "body.name")
+        if mask is not None and not spared and mask.any():
+            missing = missing | (mask.any(axis=-1) if mask.ndim > 1 else mask)
+    return missing
+
+
+def reduction(
+    *, optional: tuple[str, ...] = ()
+) -> Callable[[Callable[P, Reduction]], Callable[P, Reduction]]:
+    """Make a function a reduction.
+
+    An observation with a masked figure is left out, unless the argument is named
+    in ``optional``. The ``row`` of the residuals and of an error still counts the
+    caller's rows. Warnings and remarks are gathered into the result.
+    """
+
+    def decorate(function: Callable[P, Reduction]) -> Callable[P, Reduction]:
+        signature = inspect.signature(function)
+
+        @functools.wraps(function)
+        def wrapper(*args: P.args, **kwargs: P.kwargs) -> Reduction:
+            arguments = dict(signature.bind(*args, **kwargs).arguments)
+            missing, rows = _masked_rows(arguments, optional), None
+            with collect_warnings() as messages:
+                if missing.all():
+                    raise RangeError("Every observation is masked. Give at least one.")
+                if missing.any():
+                    rows = np.flatnonzero(~missing)
+                    remark(f"{missing.sum()} masked observations are left out.")
+                    if (clock := arguments.get("clock")) and "time" in arguments:
+                        # The row that the others run on from may be one of them.
+                        timing = Timing(arguments["time"], clock, unknown=True)
+                        arguments["time"] = timing.in_day * u.s
+                    arguments = {k: _take(v, ~missing) for k, v in arguments.items()}
+                try:
+                    result = function(**arguments)  # type: ignore[call-arg]
+                except CampbellError as error:
+                    if rows is not None and error.row is not None:
+                        error.row = int(rows[min(error.row, rows.size - 1)])
+                    raise
+            if rows is not None and "row" in result.residuals.colnames:
+                result.residuals["row"] = rows[result.residuals["row"]]
+            return dataclasses.replace(result, warnings=tuple(messages))
+
+        return wrapper
+
+    return decorate
+
+
+def columns(**values: Floats) -> list[np.ndarray]:
+    """Give every array one element for each observation, or say which differs."""
+    sizes = {name: np.size(value) for name, value in values.items()}
+    if len(set(sizes.values()) - {1}) > 1 or max(map(np.ndim, values.values())) > 1:
+        counts = ", ".join(
+            f"{size} of {name}" for name, size in sizes.items() if size != 1
+        )
+        raise RangeError(
+            f"There are {counts}. Give one value, or a list with one for each "
+            "observation."
+        )
+    return list(np.broadcast_arrays(*map(np.atleast_1d, values.values())))
+
+
+def in_seconds(time: Floats) -> u.Quantity:
+    """Show seconds as +18ᵐ08ˢ.6, a duration."""
+    return time * u.s
+
+
+_ERRORS: dict[Callable, Callable] = {degrees: arcseconds, hours: time_seconds}
+
+
+def estimate(
+    value: Floats,
+    error: float | None,
+    show: Callable[[Floats], u.Quantity],
+    weight: float | None = None,
+) -> Estimate:
+    """Make a result from radians or seconds; ``show`` is `degrees`, `in_seconds`..."""
+    size = None if error is None else u.Quantity(_ERRORS.get(show, show)(error))
+    return Estimate(show(value), size, weight)
+
+
+def residual_table(residual: u.Quantity, weight: Floats = 1.0, **others: Any) -> QTable:
+    """Begin the residuals: observed minus computed, for every observation."""
+    size = len(residual)
+    table = QTable({"row": np.arange(size), **others})
+    table["residual"] = u.Quantity(residual)
+    table["weight"] = np.broadcast_to(weight, size).astype(float)
+    return table
+
+
+def note_clock(sheet: Worksheet, timing: Timing, *, precision: int = 1) -> None:
+    """Set down the readings of a clock whose correction is known."""
+    if timing.clock is None:
+        sheet.add(
+            "Universal time", clock_time(timing.readings), 14, precision=precision
+        )
+        return
+    correction = timing.correction + timing.drift
+    sheet.add("Clock reading", clock_time(timing.readings), 64, precision=precision)
+    sheet.add("Clock correction", correction * u.s, 64, precision=precision, sign=True)

@@ -1,0 +1,251 @@
+"""Time and latitude by single altitudes (§§81–87)."""
+
+import dataclasses
+from typing import Any
+
+import astropy.units as u
+import numpy as np
+from astropy.coordinates import EarthLocation
+from astropy.time import Time
+from numpy.typing import ArrayLike
+
+from ...almanac.bodies import BodyLike, Targets
+from ...corrections import Weather
+from ...corrections.sequence import limb_sign
+from ...corrections.weather import air_of
+from ...errors import AmbiguityError, choose_each, first_true, remark
+from ...numerics.estimates import check_weights
+from ...systems import DEFAULT, SystemLike, get_system
+from ...time import Clock
+from ...time.clock import Timing
+from ...units import QuantityLike, site_of
+from ...worksheet import Reduction, Worksheet
+from .._altitudes import Sights, meridian_passage, solve_latitude, solve_time
+from .._common import columns, reduction
+from ._readings import apparent_zenith
+
+_ZERO = 0 * u.arcsec
+
+
+def sextant_sights(
+    sheet: Worksheet,
+    body: BodyLike,
+    reading: QuantityLike,
+    times: Any,
+    *,
+    limb: ArrayLike | None,
+    weights: ArrayLike | None,
+    weather: Weather | None,
+    system: SystemLike,
+    **instrument: Any,
+) -> Sights:
+    """Gather the arguments that every method of altitudes takes."""
+    sheet.heading("The sights")
+    zenith, sign, *_ = columns(
+        reading=apparent_zenith(reading, sheet, **instrument),
+        limb=limb_sign("center" if limb is None else limb),
+        time=times,
+        weather=0.0 if weather is None else sum(air_of(weather)[:5]),
+    )
+    targets = Targets(body, zenith.size)
+    disc = first_true(np.isin(targets.kinds, ("sun", "moon")))
+    if limb is None and disc is not None:
+        remark(
+            f"No limb is given for the {targets.kinds[disc]}, so the readings are "
+            "taken to be of its centre. A limb would change the altitude by 16′."
+        )
+    sheet.add("Body", targets.names)
+    weight = check_weights(weights, zenith.shape)
+    return Sights(targets, zenith, sign, weight, weather, get_system(system))
+
+
+@reduction()
+def time_by_altitude(
+    body: BodyLike,
+    time: QuantityLike | Time,
+    reading: QuantityLike,
+    location: EarthLocation,
+    *,
+    horizon: ArrayLike,
+    clock: Clock | None = None,
+    weather: Weather | None = None,
+    limb: ArrayLike | None = None,
+    side: ArrayLike | None = None,
+    eye_height: u.Quantity | None = None,
+    index_correction: QuantityLike = _ZERO,
+    eccentricity_correction: QuantityLike = _ZERO,
+    weights: ArrayLike | None = None,
+    system: SystemLike = DEFAULT,
+) -> Reduction:
+    """Find a clock's correction from single altitudes (§§81–83).
+
+    Each sight is reduced by itself, by (38), until the body's place agrees with
+    the time found. The results are weighted by sin² A, as (187) requires. Any
+    argument may have one value for each sight; masked sights are left out.
+
+    Parameters
+    ----------
+    body : str, array-like, `~campbell_astro.almanac.Body` or SkyCoord
+        What was observed.
+    time : `~astropy.units.Quantity`, str, array-like or `~astropy.time.Time`
+        The readings of ``clock``; or, with no clock, the supposed instants.
+    reading : angle-like
+        The sextant's readings.
+    location : `~astropy.coordinates.EarthLocation`
+        The site.
+    horizon : {"artificial", "sea"}
+        With an artificial horizon the reading is the double altitude.
+    clock : `~campbell_astro.Clock`, optional
+        The date and the kind of time. Its correction, if any, is a first guess.
+    weather : `~campbell_astro.Weather`, optional
+        By default a mean atmosphere, which the result mentions.
+    limb : {"center", "upper", "lower"}, optional
+        What was observed of the sun, the moon or a planet.
+    side : {"east", "west"}, optional
+        The side of the meridian. By default it follows from the clock, or from the
+        change of the altitudes if they contradict the clock.
+    eye_height : `~astropy.units.Quantity`, optional
+        Above the water; needed with a sea horizon.
+    index_correction, eccentricity_correction : angle-like, optional
+        Added to the reading.
+    weights : array-like, optional
+        The relative weights of the readings.
+    system : str or `~campbell_astro.systems.System`, optional
+        The system of constants.
+
+    Returns
+    -------
+    `~campbell_astro.worksheet.Reduction`
+        ``clock_correction``, to be added to the reading at the clock's epoch. The
+        residuals are in altitude.
+
+    Warns
+    -----
+    ~campbell_astro.errors.WeakGeometryWarning
+        If every sight is within 10° of the meridian.
+
+    Examples
+    --------
+    >>> result = time_by_altitude(
+    ...     "Arcturus", "10h25m9s.6", "82°10′0″", ann_arbor,
+    ...     horizon="artificial", index_correction="+2′58″",
+    ...     clock=Clock("1891 April 25", keeps="sidereal", day="astronomical"),
+    ...     weather=Weather(29.1 * u.imperial.inch, 50 * u.imperial.deg_F),
+    ... )
+    >>> print(result.clock_correction.value.round(0))
+    1084.0 s
+    """
+    sheet = Worksheet("Time by single altitudes")
+    timing = Timing(time, clock, unknown=True)
+    sights = sextant_sights(
+        sheet,
+        body,
+        reading,
+        timing.readings,
+        limb=limb,
+        weights=weights,
+        weather=weather,
+        system=system,
+        horizon=horizon,
+        eye_height=eye_height,
+        index_correction=index_correction,
+        eccentricity_correction=eccentricity_correction,
+    )
+    return solve_time(sights, timing, site_of(location, single=True), sheet, side=side)
+
+
+@reduction()
+def latitude_by_altitude(
+    body: BodyLike,
+    time: QuantityLike | Time | None,
+    reading: QuantityLike,
+    location: EarthLocation,
+    *,
+    horizon: ArrayLike,
+    clock: Clock | None = None,
+    weather: Weather | None = None,
+    limb: ArrayLike | None = None,
+    culmination: ArrayLike | None = None,
+    eye_height: u.Quantity | None = None,
+    index_correction: QuantityLike = _ZERO,
+    eccentricity_correction: QuantityLike = _ZERO,
+    weights: ArrayLike | None = None,
+    system: SystemLike = DEFAULT,
+) -> Reduction:
+    """Find the latitude from altitudes on, near or off the meridian (§§84–87).
+
+    Each sight is solved exactly by (191)–(194), of which (189), (190) and the
+    series (202) are special cases. The results are weighted by cos² A, as (195)
+    requires.
+
+    Parameters
+    ----------
+    body, reading, horizon, weather, limb
+        As in `time_by_altitude`.
+    time : `~astropy.units.Quantity`, str, array-like, `~astropy.time.Time` or None
+        The readings of ``clock``, or the instants. `None` means that the body was
+        on the meridian (§84), on the date of ``clock``.
+    location : `~astropy.coordinates.EarthLocation`
+        The site. Its latitude is a first guess, which chooses between the two
+        solutions.
+    clock : `~campbell_astro.Clock`, optional
+        The date, the kind of time and the correction.
+    culmination : {"upper", "lower"}, optional
+        Which passage of the meridian is meant if there is no ``time``; by default
+        the upper.
+    eye_height, index_correction, eccentricity_correction, weights, system
+        As in `time_by_altitude`.
+
+    Returns
+    -------
+    `~campbell_astro.worksheet.Reduction`
+        ``latitude``, north positive. The residuals are in altitude.
+
+    Warns
+    -----
+    ~campbell_astro.errors.WeakGeometryWarning
+        If every sight is within 10° of the prime vertical, or the first guess is
+        too far out to choose safely between the solutions.
+
+    Examples
+    --------
+    >>> result = latitude_by_altitude(
+    ...     "Sun", None, "63°49′15″", ann_arbor,
+    ...     horizon="artificial", limb="lower", index_correction="+2′53″",
+    ...     clock=Clock("1891 Feb 6", day="astronomical"),
+    ...     weather=Weather(28.98 * u.imperial.inch, 38 * u.imperial.deg_F),
+    ... )
+    >>> format_angle(result.latitude.value, precision=0)
+    '42°16′56″'
+    """
+    sheet, site = Worksheet("Latitude by altitudes"), site_of(location, single=True)
+    timing = None if time is None else Timing(time, clock)
+    sights = sextant_sights(
+        sheet,
+        body,
+        reading,
+        0.0 if timing is None else timing.readings,
+        limb=limb,
+        weights=weights,
+        weather=weather,
+        system=system,
+        horizon=horizon,
+        eye_height=eye_height,
+        index_correction=index_correction,
+        eccentricity_correction=eccentricity_correction,
+    )
+    if timing is not None:
+        return solve_latitude(sights, timing, site, sheet)
+    if clock is None:
+        raise AmbiguityError(
+            "A meridian altitude needs its date. Pass clock=Clock(date, ...).",
+            key="date",
+        )
+    passage = "upper" if culmination is None else culmination
+    lower = choose_each(passage, ("upper", "lower"), "culmination") == "lower"
+    hour_angle = np.pi * np.broadcast_to(lower, sights.zenith.shape)
+    remark("No time is given, so each altitude is taken to be on the meridian.")
+    instant = meridian_passage(sights.targets, hour_angle, clock, site, sights.system)
+    timing = Timing(instant.to_time(), None)
+    result = solve_latitude(sights, timing, site, sheet, hour_angle=hour_angle)
+    return dataclasses.replace(result, obstime=instant.to_time()[0])

@@ -1,0 +1,194 @@
+"""The differential formulae and series of §§83, 86 and 87."""
+
+import astropy.units as u
+import numpy as np
+from astropy.coordinates import Angle
+
+from ...errors import GeometryError, choose, warn
+from ...numerics._triangle import latitude_at
+from ...units import (
+    ARCSEC,
+    TIME_SECOND,
+    Floats,
+    QuantityLike,
+    as_angle,
+    keeps_masks,
+    latitude_radians,
+    radians,
+    seconds,
+    wrap,
+)
+
+_ZERO = 0 * u.arcsec
+
+
+def _divisor(factor: Floats, where: str) -> Floats:
+    if np.any(np.abs(factor) < 1e-12):
+        raise GeometryError(
+            f"An altitude {where} determines nothing here, and the error is infinite. "
+            "Choose another azimuth."
+        )
+    return factor
+
+
+@keeps_masks
+def time_error(
+    azimuth: QuantityLike,
+    latitude: QuantityLike,
+    *,
+    altitude_error: QuantityLike = _ZERO,
+    latitude_error: QuantityLike = _ZERO,
+) -> u.Quantity:
+    """Return the error of a time found from an altitude, (187) and (188) of §83.
+
+    Parameters
+    ----------
+    azimuth : angle-like
+        The body's, from north through east; not on the meridian.
+    latitude : angle-like
+        The observer's.
+    altitude_error, latitude_error : angle-like, optional
+        The small amounts by which the values used are too great.
+
+    Returns
+    -------
+    `~astropy.units.Quantity`
+        The sidereal seconds by which the time found is too late.
+
+    Examples
+    --------
+    >>> print(time_error("90°", "60°", altitude_error="15″").round(3))
+    2.0 s
+    """
+    angle, phi = radians(azimuth, "azimuth"), latitude_radians(latitude, "latitude")
+    rise = radians(altitude_error, "altitude_error")
+    rise = rise - np.cos(angle) * radians(latitude_error, "latitude_error")
+    rate = _divisor(np.sin(angle) * np.cos(phi), "on the meridian or at the pole")
+    return rise / rate / TIME_SECOND * u.s
+
+
+@keeps_masks
+def latitude_error(
+    azimuth: QuantityLike,
+    latitude: QuantityLike,
+    *,
+    altitude_error: QuantityLike = _ZERO,
+    time_error: QuantityLike = 0 * u.s,
+) -> Angle:
+    """Return the error of a latitude found from an altitude, (195), (196) of §86.
+
+    Parameters
+    ----------
+    azimuth : angle-like
+        The body's, from north through east; not on the prime vertical.
+    latitude : angle-like
+        The observer's.
+    altitude_error : angle-like, optional
+        The small amount by which the altitude used is too great.
+    time_error : `~astropy.units.Quantity` or str, optional
+        The sidereal seconds by which the time used is too late.
+
+    Returns
+    -------
+    `~astropy.coordinates.Angle`
+        How far north of the truth the latitude found is, in arcseconds.
+
+    Examples
+    --------
+    >>> print(latitude_error("180°", "42°", altitude_error="10″").round(3))
+    -10 arcsec
+    """
+    angle, phi = radians(azimuth, "azimuth"), latitude_radians(latitude, "latitude")
+    late = seconds(time_error, "time_error") * TIME_SECOND
+    rise = (
+        radians(altitude_error, "altitude_error") - np.sin(angle) * np.cos(phi) * late
+    )
+    return as_angle(rise / _divisor(np.cos(angle), "on the prime vertical"), u.arcsec)
+
+
+@keeps_masks
+def meridian_reduction(hour_angle: QuantityLike) -> tuple[Angle, Angle]:
+    """Return m and n of (201) in §87, which are Table III.
+
+    Parameters
+    ----------
+    hour_angle : angle-like
+        From the culmination, or from the elongation in §132.
+
+    Returns
+    -------
+    m, n : `~astropy.coordinates.Angle`
+        2 sin² ½t and 2 sin⁴ ½t, in arcseconds.
+
+    Examples
+    --------
+    >>> m, n = meridian_reduction("20m 0s")
+    >>> print(m.round(1), n.round(2))
+    784.9 arcsec 1.49 arcsec
+    """
+    square = np.sin(radians(hour_angle, "hour_angle") / 2) ** 2
+    return as_angle(2 * square, u.arcsec), as_angle(2 * square**2, u.arcsec)
+
+
+@keeps_masks
+def circummeridian_latitude(
+    zenith_distance: QuantityLike,
+    hour_angle: QuantityLike,
+    dec: QuantityLike,
+    latitude: QuantityLike,
+    *,
+    culmination: str = "upper",
+) -> Angle:
+    """Find the latitude by the book's series, (202) and (203) of §87.
+
+    `latitude_by_altitude` solves the same problem exactly, from the readings. Here
+    there is a warning if the series is more than 1″ out.
+
+    Parameters
+    ----------
+    zenith_distance : angle-like
+        The true zenith distance. With the mean of a series, the mean of the results
+        is the book's collective reduction.
+    hour_angle : angle-like
+        Counted from the culmination observed.
+    dec : angle-like
+        The declination.
+    latitude : angle-like
+        An approximate latitude, for the factors A and B of (200).
+    culmination : {"upper", "lower"}, optional
+        Above the pole or below it.
+
+    Returns
+    -------
+    `~astropy.coordinates.Angle`
+        The latitude from each hour angle.
+
+    Examples
+    --------
+    >>> latitude = circummeridian_latitude("35°5′", "10m", "7°17′", "42°17′")
+    >>> format_angle(latitude, precision=0)
+    '42°17′49″'
+    """
+    zenith, t = (
+        radians(zenith_distance, "zenith_distance"),
+        radians(hour_angle, "hour_angle"),
+    )
+    delta, phi = latitude_radians(dec, "dec"), latitude_radians(latitude, "latitude")
+    lower = choose(culmination, ("upper", "lower"), "culmination") == "lower"
+    # Below the pole the declination is counted through it, which makes (202) serve.
+    through = np.copysign(np.pi, phi) - delta if lower else delta
+    signed = _divisor(wrap(phi - through), "at the zenith")
+    a = np.cos(phi) * np.cos(through) / np.sin(np.abs(signed))
+    square = np.sin(t / 2) ** 2
+    on_meridian = (
+        zenith - 2 * a * square + 2 * (a * square) ** 2 / np.tan(np.abs(signed))
+    )
+    found = through + np.sign(signed) * on_meridian
+    miss = np.abs(found - latitude_at(zenith, t + np.pi * lower, delta, phi))
+    # One mean zenith distance with many hour angles is right only on the average.
+    if np.shape(zenith) == np.shape(found) and np.any(miss > ARCSEC):
+        warn(
+            f"The series of §87 is up to {np.nanmax(miss) / ARCSEC:.1f}″ out here. "
+            "Repeat it with the latitude found, or use latitude_by_altitude."
+        )
+    return as_angle(found)
