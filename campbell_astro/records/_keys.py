@@ -1,0 +1,148 @@
+"""The methods that a record may name, and the keys that they share."""
+
+import functools
+import importlib
+import pkgutil
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from ..notation._dates import CALENDARS
+from ..systems import System
+from ..time._readings import DAY_STARTS
+from ..time.local import CLOCKS
+from ..worksheet import Reduction
+from . import _kinds as kinds
+
+if TYPE_CHECKING:
+    from .record import Record
+
+
+@dataclass(frozen=True)
+class Key:
+    """Something that a record may say, once or in a column.
+
+    ``single`` keys must be the same in every row. A blank cell is a fault unless
+    ``blank`` is true; then it is masked, or is "" in a column of words.
+    """
+
+    name: str
+    kind: kinds.Kind
+    description: str
+    required: bool = False
+    single: bool = False
+    blank: bool = False
+
+
+@dataclass(frozen=True)
+class Method:
+    """A determination. The docstring of ``run`` describes it in the manual."""
+
+    name: str
+    keys: dict[str, Key]
+    run: Callable[["Record", System], Reduction]
+
+
+def require(keys: Iterable[Key], *names: str) -> tuple[Key, ...]:
+    """Return keys, with those of some names made necessary."""
+    return tuple(
+        replace(key, required=True) if key.name in names else key for key in keys
+    )
+
+
+def relax(keys: Iterable[Key], *names: str) -> tuple[Key, ...]:
+    """Return keys, with those of some names made optional."""
+    return tuple(
+        replace(key, required=False) if key.name in names else key for key in keys
+    )
+
+
+FREE_TEXT = ("site", "observer", "note", "remarks")
+GENERAL = (
+    Key("method", kinds.TEXT, "The determination.", required=True, single=True),
+    Key("format", kinds.NUMBER, "The version of the format: 1.", single=True),
+    *(Key(name, kinds.TEXT, "Free text.", blank=True) for name in FREE_TEXT),
+    Key(
+        "omit", kinds.YES_OR_NO, "Yes leaves the row out of the reduction.", blank=True
+    ),
+)
+SITE = (
+    Key(
+        "latitude", kinds.LATITUDE, "A first guess where it is the unknown.", True, True
+    ),
+    Key(
+        "longitude",
+        kinds.LONGITUDE,
+        "A first guess where it is the unknown.",
+        True,
+        True,
+    ),
+    Key("height", kinds.LENGTH, "Of the site, above the sea.", single=True),
+)
+CLOCK = (
+    Key("date", kinds.DATE, "Of the first row; later rows run on through 24h.", True),
+    Key("day", kinds.choice(*DAY_STARTS), "Needed before 1925.", single=True),
+    Key("calendar", kinds.choice(*CALENDARS), "By default Gregorian.", single=True),
+    Key(
+        "clock",
+        kinds.choice(*CLOCKS, gmt="greenwich"),
+        "What the clock keeps: a local time, Greenwich mean time or UTC.",
+        required=True,
+        single=True,
+    ),
+    Key("clock correction", kinds.DURATION, "Added to the reading."),
+    Key("clock rate", kinds.RATE, "The growth of the correction."),
+    Key("clock epoch", kinds.TIME, "The reading at which the correction holds."),
+    Key("clock epoch date", kinds.DATE, "If the epoch is over 12h from the rows."),
+    Key(
+        "occurrence",
+        kinds.choice("first", "second"),
+        "For a sidereal time that occurs twice in the day.",
+        single=True,
+    ),
+)
+#: The keys of a clock whose correction is known.
+KNOWN_CLOCK = require(CLOCK, "clock correction")
+TIME = Key("time", kinds.TIME, "The clock's reading.", required=True)
+WEATHER = (
+    Key("barometer", kinds.BAROMETER, "Without it a mean atmosphere is used."),
+    Key("temperature", kinds.TEMPERATURE, "Of the outside air."),
+    Key("attached thermometer", kinds.TEMPERATURE, "By default the same."),
+    Key("humidity", kinds.HUMIDITY, "Relative; by default 50 %."),
+)
+BODY = (
+    Key("body", kinds.TEXT, "Sun, Moon, a planet or a star.", required=True),
+    Key("ra", kinds.HOURS, "Apparent, from the observer's almanac.", blank=True),
+    Key("dec", kinds.LATITUDE, "Apparent, from the observer's almanac.", blank=True),
+    Key("semidiameter", kinds.SMALL_ANGLE, "From the observer's almanac.", blank=True),
+    Key("parallax", kinds.SMALL_ANGLE, "Equatorial horizontal; likewise.", blank=True),
+)
+WEIGHT = Key("weight", kinds.NUMBER, "The relative weight of the row.")
+
+_Run = Callable[["Record", System], Reduction]
+_METHODS: dict[str, Method] = {}
+
+
+def method(name: str, *keys: Key) -> Callable[[_Run], _Run]:
+    """Register a function of a record and a system as a method."""
+
+    def register(run: _Run) -> _Run:
+        _METHODS[name] = Method(name, {key.name: key for key in (*GENERAL, *keys)}, run)
+        return run
+
+    return register
+
+
+@functools.cache
+def methods() -> dict[str, Method]:
+    """Return the methods of every module in ``_methods``, by name."""
+    package = importlib.import_module("._methods", __package__)
+    for module in pkgutil.iter_modules(package.__path__):
+        importlib.import_module(f".{module.name}", package.__name__)
+    return dict(sorted(_METHODS.items()))
+
+
+@functools.cache
+def key_names() -> frozenset[str]:
+    """Return the keys of all the methods."""
+    return frozenset(name for one in methods().values() for name in one.keys)

@@ -1,0 +1,1 @@
+"""The record methods: a module for each instrument, found by its presence here."""
