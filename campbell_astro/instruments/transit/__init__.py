@@ -1,0 +1,1 @@
+"""The transit instrument (Chapter VII)."""
