@@ -1,0 +1,159 @@
+"""The azimuth of a mark (Chapter X)."""
+
+from typing import Any
+
+import numpy as np
+
+from ...almanac._designations import name_key
+from ...errors import AmbiguityError, first_true
+from ...instruments._scales import positive_angle
+from ...instruments.azimuth import azimuth_of_mark
+from ...instruments.level import inclination
+from ...systems import System
+from ...time import Clock
+from ...time.local import CLOCKS
+from ...worksheet import Reduction
+from .. import _kinds as kinds
+from .._arguments import body, clock, location, options, weather
+from .._keys import BODY, CLOCK, SITE, TIME, WEATHER, WEIGHT, Key, method, relax
+from ..record import Record
+
+FACE = Key(
+    "face",
+    kinds.choice(
+        "direct",
+        "reversed",
+        **dict.fromkeys(("d", "left", "l", "1", "i"), "direct"),
+        **dict.fromkeys(("r", "reverse", "right", "2", "ii"), "reversed"),
+    ),
+    "Of the telescope. Face left counts as direct, and face right as reversed.",
+)
+LATERAL = kinds.choice("left", "right", "center", centre="center")
+SIDE = kinds.choice("east", "west", e="east", w="west")
+HORIZONTAL_CIRCLE = (
+    Key(
+        "reading",
+        kinds.ANGLE,
+        "The horizontal circle, which increases clockwise, on the body.",
+        required=True,
+    ),
+    Key(
+        "mark reading",
+        kinds.ANGLE,
+        "The same circle on the mark, in the same face. A blank cell stands for the "
+        "mean of the others in that face.",
+        required=True,
+        blank=True,
+    ),
+    Key(
+        "level",
+        kinds.SMALL_ANGLE,
+        "The elevation of the left-hand end of the axis, as one faces the body: the "
+        "west end for a body in the north.",
+    ),
+    Key(
+        "bubble",
+        kinds.NUMBER,
+        "In place of the level: the divisions by which the bubble is left of centre.",
+    ),
+    Key(
+        "bubble left",
+        kinds.NUMBER,
+        "In place of the level: the left-hand end of the bubble, on a scale numbered "
+        "from the middle. The mean of both positions of a striding level.",
+    ),
+    Key("bubble right", kinds.NUMBER, "The right-hand end, likewise."),
+    Key("level division", kinds.SMALL_ANGLE, "The value of one division."),
+    Key("mark level", kinds.SMALL_ANGLE, "As the level, but facing the mark."),
+    Key("mark altitude", kinds.ANGLE, "By default the mark is in the horizon."),
+)
+_BUBBLE_KEYS = ("level", "bubble", "bubble left", "bubble right", "level division")
+
+
+def _level(record: Record) -> Any:
+    """Return the inclination of the axis, in whichever way it is given."""
+    given = [key for key in _BUBBLE_KEYS if key in record]
+    match given:
+        case [] | ["level"]:
+            return record.get("level")
+        case ["bubble", "level division"]:
+            positive_angle(record["level division"], "level division")
+            return record["bubble"] * record["level division"]  # (312)
+        case ["bubble left", "bubble right", "level division"]:
+            positive_angle(record["level division"], "level division")
+            pair = np.broadcast_arrays(record["bubble left"], record["bubble right"])
+            ends = np.stack(pair, axis=-1)
+            return inclination(ends, ends, record["level division"], numbering="middle")
+    raise AmbiguityError(
+        f"the record has {', '.join(given)}. Give the level alone, or the level "
+        "division with either the bubble or both bubble left and bubble right.",
+        key=given[0],
+    )
+
+
+def level_options(record: Record) -> dict[str, Any]:
+    """Return the keyword arguments for the inclination of the axis."""
+    return options(record, "mark level", "mark altitude") | {"level": _level(record)}
+
+
+def lateral_limbs(record: Record, key: str) -> np.ndarray | None:
+    """Return the limbs on the vertical wire. The cell may be blank for a star."""
+    if key not in record:
+        return None
+    names, words = np.broadcast_arrays(record["body"], record[key])
+    discs = [name for name in np.unique(names) if name_key(name) in ("sun", "moon")]
+    if (row := first_true((words == "") & np.isin(names, discs))) is not None:
+        raise AmbiguityError(
+            "the cell is blank. Write left, right or center.", row=row, key=key
+        )
+    return np.where(words == "", "center", words)
+
+
+def clock_if_timed(record: Record) -> Clock:
+    """Return the clock, whose kind may be left unsaid only if there is no time."""
+    if "time" in record and "clock" not in record:
+        raise AmbiguityError(
+            f"it is missing. Say what the clock keeps: {', '.join(CLOCKS)}.",
+            key="clock",
+        )
+    return clock(record)
+
+
+@method(
+    "azimuth",
+    *SITE,
+    *relax(CLOCK, "clock"),
+    *WEATHER,
+    *BODY,
+    *relax([TIME], "time"),
+    *HORIZONTAL_CIRCLE,
+    FACE,
+    Key("limb", LATERAL, "Of the sun or moon; by default the centre.", blank=True),
+    Key("side", SIDE, "Which elongation is meant, if there is no time."),
+    Key("opposite reading", kinds.ANGLE, "A second vernier, 180° from the first."),
+    Key("opposite mark reading", kinds.ANGLE, "The same on the mark.", blank=True),
+    Key("runs", kinds.SMALL_ANGLE, "The microscopes' correction for each minute."),
+    Key("spacing", kinds.SMALL_ANGLE, "Of the lines of the circle, for the runs."),
+    WEIGHT,
+)
+def _azimuth(record: Record, system: System) -> Reduction:
+    """Find the ``azimuth`` of a mark, from north through east (§§127–134, 141).
+
+    The body may be a star near elongation, or any body at any hour angle. With a
+    ``time``, the ``clock`` and ``clock correction`` are needed. With none, a star is
+    taken to have been followed to its elongation on the given ``side``.
+    """
+    circle = "opposite reading", "opposite mark reading", "runs", "spacing"
+    return azimuth_of_mark(
+        body(record),
+        record.get("time"),
+        record["reading"],
+        record["mark reading"],
+        location(record),
+        clock=clock_if_timed(record),
+        weather=weather(record),
+        limb=lateral_limbs(record, "limb"),
+        **level_options(record),
+        **options(record, "face", "side", *circle, weights="weight"),
+        system=system,
+    )
