@@ -68,13 +68,19 @@ class Sights:
         sidereal = local_sidereal(instant, site.longitude, self.system)
         if hour_angle is None:
             hour_angle = wrap(sidereal - places.ra)
+        corrected = self.correct(places, hour_angle, instant, site)
+        return Reduced(places, sidereal, hour_angle, corrected)
+
+    def correct(
+        self, places: Places, hour_angle: Floats, instant: Instant, site: Site
+    ) -> Corrected:
+        """Do the same for places that have been looked up already."""
         disc = places.parallax, places.semidiameter
         seen = to_topocentric(hour_angle, places.dec, *disc, site, self.system)
         air = air_at(self.weather, site, instant.tt)
-        corrected = to_geocentric(
+        return to_geocentric(
             self.zenith, seen.azimuth, self.limb, *disc, air, site, self.system
         )
-        return Reduced(places, sidereal, hour_angle, corrected)
 
     def note(self, sheet: Worksheet, reduced: Reduced) -> None:
         """Set down the corrections and the place."""
@@ -98,6 +104,31 @@ def _unsettled(unknown: str) -> GeometryError:
         f"The {unknown} does not settle, because the altitudes hardly depend on it. "
         "Check the readings and the first guess, or observe a better placed body."
     )
+
+
+def all_weak(factor: Floats, weight: Floats) -> bool:
+    """Tell whether a sine or cosine of azimuth is small in every sight that counts."""
+    return bool(np.any(weight) and np.all((np.abs(factor) < _WEAK) | (weight == 0)))
+
+
+def check_time_sights(azimuth: Floats, weight: Floats, site: Site) -> None:
+    """Warn if no sight is well placed for finding the time."""
+    if all_weak(np.sin(azimuth), weight) or np.cos(site.latitude) < _WEAK / 4:
+        warn(
+            "The body is near the meridian, or the site near the pole, where the "
+            "altitude hardly changes and gives the time poorly (§83). Observe a body "
+            "near the prime vertical.",
+            WeakGeometryWarning,
+        )
+
+
+def check_correction(correction: float, timing: Timing, choice: str) -> None:
+    """Mention a clock correction that is over an hour from the first guess."""
+    if abs(correction - np.mean(timing.correction)) > 3600:
+        remark(
+            f"The clock is {hms(abs(correction))} out. If that is unlikely, check the "
+            f"kind of clock, the date and day, and {choice}."
+        )
 
 
 def _sides(west: Floats, computed: Floats, side: ArrayLike | None) -> np.ndarray:
@@ -153,24 +184,14 @@ def solve_time(
     reduced = sights.reduce(timing.instants(site.longitude, system, extra=extra), site)
     _, azimuth = to_horizon(reduced.hour_angle, dec, site.latitude)
 
-    if np.abs(np.sin(azimuth)).max() < _WEAK or np.cos(site.latitude) < _WEAK / 4:
-        warn(
-            "The body is near the meridian, or the site near the pole, where the "
-            "altitude hardly changes and gives the time poorly (§83). Observe a body "
-            "near the prime vertical.",
-            WeakGeometryWarning,
-        )
+    check_time_sights(azimuth, sights.weight, site)
     # By (187), the error of a time goes inversely as sin A.
     weight = sights.weight * np.sin(azimuth) ** 2
     corrections = timing.correction + extra
     mean, error = mean_of(corrections, weight)
     falling = -np.sin(azimuth) * np.cos(site.latitude) * timing.sidereal_rate
     residual = -falling * (corrections - mean) * TIME_SECOND
-    if abs(mean - np.mean(timing.correction)) > 3600:
-        remark(
-            f"The clock is {hms(abs(mean))} out. If that is unlikely, check the kind "
-            "of clock, the date and day, and the side of the meridian."
-        )
+    check_correction(mean, timing, "the side of the meridian")
 
     sights.note(sheet, reduced)
     sheet.add("Latitude, φ", degrees(site.latitude), 81, sign=True)
@@ -237,7 +258,7 @@ def solve_latitude(
     reduced = sights.reduce(instant, site._replace(latitude=latitudes), hour_angle)
     _, azimuth = to_horizon(t, dec, latitudes)
 
-    if np.abs(np.cos(azimuth)).max() < _WEAK:
+    if all_weak(np.cos(azimuth), sights.weight):
         warn(
             "The body is near the prime vertical, where its altitude gives the "
             "latitude poorly (§86). Observe a body near the meridian.",

@@ -1,15 +1,48 @@
-"""From the reading of a sextant to the apparent zenith distance (§§71, 81)."""
+"""From the readings of a sextant and its clock to plain numbers (§§71, 81)."""
 
 import astropy.units as u
 import numpy as np
+from astropy.time import Time
 from numpy.typing import ArrayLike
 
-from ...corrections import dip
-from ...errors import CampbellError, RangeError, choose_each, first_true
-from ...units import QuantityLike, dms, radians, within, wrap
+from ...corrections import Weather, dip
+from ...corrections.weather import air_of
+from ...errors import CampbellError, RangeError, choose_each, first_true, remark
+from ...time._readings import reading_seconds
+from ...time.clock import Clock, Timing
+from ...time.scales import instant_of
+from ...units import DAY, Floats, QuantityLike, dms, radians, to_unit, within, wrap
 from ...worksheet import Worksheet
 from ...worksheet.steps import arcseconds, degrees
 from .._common import columns
+
+
+def small_angle(value: QuantityLike, name: str) -> Floats:
+    """Convert a correction to a reading, which cannot be over 2°."""
+    return within(wrap(radians(value, name, bare=u.deg)), -2, 2, name)
+
+
+def weather_rows(weather: Weather | None) -> Floats:
+    """Return numbers in the shape of the weather's readings, to check their count."""
+    return 0.0 if weather is None else sum(air_of(weather)[:5])
+
+
+def clock_rate(clock: Clock | None) -> Floats:
+    """Return the growth of a clock's correction in one of its seconds."""
+    if clock is None or clock.rate is None:
+        return 0.0
+    return to_unit(clock.rate, u.s / u.s, "clock rate")
+
+
+def other_readings(
+    timing: Timing, time: QuantityLike | Time, other: QuantityLike | Time, name: str
+) -> np.ndarray:
+    """Count other times as ``timing`` counts ``time``; a clock's lack whole days."""
+    if (clock := timing.clock) is not None:
+        day = None if clock.keeps == "sidereal" else clock.day
+        return np.ravel(reading_seconds(other, name, day))
+    first = np.ravel(instant_of(time, "time").ut)[0]
+    return timing.readings[0] + (np.ravel(instant_of(other, name).ut) - first) * DAY
 
 
 def apparent_zenith(
@@ -28,17 +61,14 @@ def apparent_zenith(
             "A sea horizon needs the eye height, for the dip. Give it, as in 18 ft.",
             key="eye height",
         )
-    small = (
-        within(wrap(radians(value, name, bare=u.deg)), -2, 2, name)
-        for name, value in (
-            ("index correction", index_correction),
-            ("eccentricity correction", eccentricity_correction),
-        )
-    )
+    if eye_height is not None and not sea.any():
+        remark("The eye height is not used, for an artificial horizon has no dip.")
     angle, index, eccentricity, sea, depression = columns(
         reading=radians(reading, "reading", bare=u.deg),
-        index_correction=next(small),
-        eccentricity_correction=next(small),
+        index_correction=small_angle(index_correction, "index correction"),
+        eccentricity_correction=small_angle(
+            eccentricity_correction, "eccentricity correction"
+        ),
         horizon=sea,
         eye_height=radians(dip(eye_height), "dip") if sea.any() else 0.0,
     )

@@ -12,7 +12,6 @@ from numpy.typing import ArrayLike
 from ...almanac.bodies import BodyLike, Targets
 from ...corrections import Weather
 from ...corrections.sequence import limb_sign
-from ...corrections.weather import air_of
 from ...errors import AmbiguityError, choose_each, first_true, remark
 from ...numerics.estimates import check_weights
 from ...systems import DEFAULT, SystemLike, get_system
@@ -22,7 +21,7 @@ from ...units import QuantityLike, site_of
 from ...worksheet import Reduction, Worksheet
 from .._altitudes import Sights, meridian_passage, solve_latitude, solve_time
 from .._common import columns, reduction
-from ._readings import apparent_zenith
+from ._readings import apparent_zenith, weather_rows
 
 _ZERO = 0 * u.arcsec
 
@@ -45,7 +44,7 @@ def sextant_sights(
         reading=apparent_zenith(reading, sheet, **instrument),
         limb=limb_sign("center" if limb is None else limb),
         time=times,
-        weather=0.0 if weather is None else sum(air_of(weather)[:5]),
+        weather=weather_rows(weather),
     )
     targets = Targets(body, zenith.size)
     disc = first_true(np.isin(targets.kinds, ("sun", "moon")))
@@ -235,6 +234,8 @@ def latitude_by_altitude(
         eccentricity_correction=eccentricity_correction,
     )
     if timing is not None:
+        if culmination is not None:
+            remark("The culmination is not used, for the times give the hour angles.")
         return solve_latitude(sights, timing, site, sheet)
     if clock is None:
         raise AmbiguityError(

@@ -1,4 +1,4 @@
-"""The differential formulae and series of §§83, 86 and 87."""
+"""The differential formulae and series of §§78, 83, 86 and 87."""
 
 import astropy.units as u
 import numpy as np
@@ -16,6 +16,7 @@ from ...units import (
     latitude_radians,
     radians,
     seconds,
+    within,
     wrap,
 )
 
@@ -29,6 +30,63 @@ def _divisor(factor: Floats, where: str) -> Floats:
             "Choose another azimuth."
         )
     return factor
+
+
+@keeps_masks
+def equation_of_equal_altitudes(
+    half_interval: QuantityLike,
+    dec: QuantityLike,
+    dec_change: QuantityLike,
+    latitude: QuantityLike,
+    *,
+    culmination: str = "upper",
+) -> u.Quantity:
+    """Return how late the mean of two equal altitudes is, (179) of §§78–79.
+
+    This is of the first order in the change of declination, which is enough for
+    the sun. `time_by_equal_altitudes` solves the same problem exactly.
+
+    Parameters
+    ----------
+    half_interval : angle-like
+        Half the solar time between the sights, as an angle from 0h to 12h.
+    dec : angle-like
+        The declination midway between them.
+    dec_change : angle-like
+        Its increase northward in half the interval.
+    latitude : angle-like
+        The observer's.
+    culmination : {"upper", "lower"}, optional
+        Whether noon or midnight lies between the sights.
+
+    Returns
+    -------
+    `~astropy.units.Quantity`
+        dt, the seconds by which the mean of the times follows the culmination.
+
+    Examples
+    --------
+    >>> late = equation_of_equal_altitudes("3h44m31s", "13°16′", "182″.2", "42°17′")
+    >>> print(late.round(1))
+    11.4 s
+    """
+    t = radians(half_interval, "half_interval", bare=u.hourangle)
+    t = within(t, 0, 180, "half_interval")
+    if np.any(np.sin(t) < 1e-12):
+        raise GeometryError("The two sights are on the meridian. Give others.")
+    lower = choose(culmination, ("upper", "lower"), "culmination") == "lower"
+    late = equal_altitudes_shift(
+        t + np.pi * lower,
+        latitude_radians(dec, "dec"),
+        radians(dec_change, "dec_change"),
+        latitude_radians(latitude, "latitude"),
+    )
+    return late / TIME_SECOND * u.s
+
+
+def equal_altitudes_shift(t: Floats, dec: Floats, rise: Floats, phi: Floats) -> Floats:
+    """Return dt of (179), in radians; ``t`` is the later hour angle."""
+    return (np.tan(phi) / np.sin(t) - np.tan(dec) / np.tan(t)) * rise
 
 
 @keeps_masks
