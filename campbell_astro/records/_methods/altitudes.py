@@ -1,17 +1,37 @@
-"""Time and latitude by single altitudes with the sextant (§§81–87)."""
+"""Time, latitude and position by altitudes with the sextant (§§77–87)."""
 
+from dataclasses import replace
 from typing import Any
 
+import astropy.units as u
 import numpy as np
 
 from ...almanac._designations import name_key
-from ...errors import AmbiguityError, first_true
-from ...instruments.sextant import latitude_by_altitude, time_by_altitude
+from ...corrections import Weather
+from ...errors import AmbiguityError, CampbellError, first_true
+from ...instruments.sextant import (
+    eccentricity_correction,
+    latitude_by_altitude,
+    position_fix,
+    time_by_altitude,
+    time_by_equal_altitudes,
+)
 from ...systems import System
 from ...worksheet import Reduction
 from .. import _kinds as kinds
 from .._arguments import body, clock, location, options, weather
-from .._keys import BODY, CLOCK, SITE, TIME, WEATHER, WEIGHT, Key, method, relax
+from .._keys import (
+    BODY,
+    CLOCK,
+    KNOWN_CLOCK,
+    SITE,
+    TIME,
+    WEATHER,
+    WEIGHT,
+    Key,
+    method,
+    relax,
+)
 from ..record import Record
 
 LIMB = Key(
@@ -30,6 +50,21 @@ SEXTANT = (
     Key("eccentricity correction", kinds.SMALL_ANGLE, "Added to the reading."),
     LIMB,
 )
+VERNIER = (
+    Key("division", kinds.SMALL_ANGLE, "Of the arc, such as 10', if it has a vernier."),
+    Key("least count", kinds.SMALL_ANGLE, 'Of the vernier, such as 10".'),
+)
+#: The constants of §75, which may stand in for an ``eccentricity correction``.
+ECCENTRICITY = (
+    Key("eccentricity", kinds.SMALL_ANGLE, "e″ of §75, to correct each reading."),
+    Key("eccentricity direction", kinds.ANGLE, "η of §75."),
+    *VERNIER,
+)
+_SPEED = kinds.measure(
+    "a speed, such as 12 kn or 22 km/h",
+    dict.fromkeys(("kn", "kt", "kts", "knot", "knots"), u.imperial.knot)
+    | {"km/h": u.km / u.h, "m/s": u.m / u.s, "mph": u.imperial.mi / u.h},
+)
 
 
 def limbs(record: Record) -> np.ndarray | None:
@@ -45,14 +80,47 @@ def limbs(record: Record) -> np.ndarray | None:
     return np.where(words == "", "center", words)
 
 
+def _together(record: Record, needed: tuple[str, ...], *names: str) -> bool:
+    """Tell whether the record has any of some keys, which need certain others."""
+    given = [name for name in names if name in record]
+    missing = [name for name in needed if name not in record]
+    if given and missing:
+        raise CampbellError(
+            f"it needs the {' and the '.join(missing)} too. Add what is missing, or "
+            "remove this key.",
+            key=given[0],
+        )
+    return bool(given)
+
+
+def eccentricity_options(record: Record) -> dict[str, Any]:
+    """Return the ``eccentricity_correction``, as given or from its constants."""
+    constants = "eccentricity", "eccentricity direction"
+    if not _together(record, constants, *constants, "division", "least count"):
+        return options(record, "eccentricity correction")
+    if "eccentricity correction" in record:
+        raise AmbiguityError(
+            "the eccentricity is given too, and would be applied twice. Remove one.",
+            key="eccentricity correction",
+        )
+    correction = eccentricity_correction(
+        record["reading"],
+        record["eccentricity"],
+        record["eccentricity direction"],
+        **options(record, "division", "least count"),
+    )
+    return {"eccentricity_correction": correction}
+
+
 def sextant_options(record: Record, system: System) -> dict[str, Any]:
     """Return the keyword arguments that every method of altitudes takes."""
-    names = "horizon", "eye height", "index correction", "eccentricity correction"
+    names = "horizon", "eye height", "index correction"
     return options(record, *names, weights="weight") | {
         "clock": clock(record),
         "weather": weather(record),
         "limb": limbs(record),
         "system": system,
+        **eccentricity_options(record),
     }
 
 
@@ -64,6 +132,7 @@ def sextant_options(record: Record, system: System) -> dict[str, Any]:
     *BODY,
     TIME,
     *SEXTANT,
+    *ECCENTRICITY,
     Key(
         "side",
         kinds.choice("east", "west", e="east", w="west"),
@@ -91,6 +160,7 @@ def _time(record: Record, system: System) -> Reduction:
     *BODY,
     *relax([TIME], "time"),
     *SEXTANT,
+    *ECCENTRICITY,
     Key(
         "culmination",
         kinds.choice("upper", "lower"),
@@ -117,4 +187,120 @@ def _latitude(record: Record, system: System) -> Reduction:
         location(record),
         **options(record, "culmination"),
         **sextant_options(record, system),
+    )
+
+
+@method(
+    "position-fix",
+    *SITE,
+    *KNOWN_CLOCK,
+    Key(
+        "clock longitude",
+        kinds.LONGITUDE,
+        "The known meridian whose time the clock keeps, if that is a local time.",
+        single=True,
+    ),
+    *WEATHER,
+    *BODY,
+    TIME,
+    *SEXTANT,
+    *ECCENTRICITY,
+    Key("course", kinds.ANGLE, "True, from north through east; until the next sight."),
+    Key("speed", _SPEED, "Over the ground; until the next sight."),
+    Key(
+        "fix time",
+        kinds.TIME,
+        "The clock's reading for which the position is wanted; by default the last.",
+        single=True,
+    ),
+    Key(
+        "altitude error",
+        kinds.SMALL_ANGLE,
+        "The standard error of one altitude; by default found from the scatter.",
+    ),
+    WEIGHT,
+)
+def _fix(record: Record, system: System) -> Reduction:
+    """Find the ``latitude`` and ``longitude`` from two or more altitudes.
+
+    The record's own latitude and longitude are the dead reckoning. With three sights
+    or an ``altitude error``, the one-sigma ellipse is given by ``ellipse_major``,
+    ``ellipse_minor`` and ``ellipse_azimuth``.
+    """
+    names = "clock longitude", "course", "speed", "fix time", "altitude error"
+    return position_fix(
+        body(record),
+        record["time"],
+        record["reading"],
+        location(record),
+        **options(record, *names),
+        **sextant_options(record, system),
+    )
+
+
+_SECOND_WEATHER = tuple(
+    Key(f"second {key.name}", key.kind, "At the second sight, for §80.")
+    for key in WEATHER
+)
+
+
+def _second_weather(record: Record) -> Weather | None:
+    needed = "second barometer", "second temperature"
+    if not _together(
+        record, (*needed, "barometer"), *(k.name for k in _SECOND_WEATHER)
+    ):
+        return None
+    # Otherwise a default at one sight only would pass for a change of the air.
+    for name in ("attached thermometer", "humidity"):
+        both = name, f"second {name}"
+        _together(record, both, *both)
+    others = options(
+        record, humidity="second humidity", attached="second attached thermometer"
+    )
+    return Weather(*(record[name] for name in needed), **others)
+
+
+@method(
+    "time-by-equal-altitudes",
+    *SITE,
+    *CLOCK,
+    *BODY,
+    replace(TIME, description="The clock's reading at the earlier sight of a pair."),
+    Key("second time", kinds.TIME, "Its reading at the later sight.", True),
+    Key("reading", kinds.ANGLE, "The sextant's setting; only a check.", blank=True),
+    Key(
+        "horizon",
+        kinds.choice("artificial", "sea"),
+        "Needed with a reading or an index correction.",
+    ),
+    LIMB,
+    Key(
+        "culmination",
+        kinds.choice("upper", "lower", noon="upper", midnight="lower"),
+        "The passage between the sights; by default found from the clock.",
+    ),
+    Key("index correction", kinds.SMALL_ANGLE, "At the first sight, for §80."),
+    Key("second index correction", kinds.SMALL_ANGLE, "At the second sight, for §80."),
+    *(replace(key, description="At the first sight, for §80.") for key in WEATHER),
+    *_SECOND_WEATHER,
+    WEIGHT,
+)
+def _equal_altitudes(record: Record, system: System) -> Reduction:
+    """Find the ``clock_correction`` from equal altitudes (§§77–80).
+
+    Each row is a pair of sights, before and after either culmination. The ``date``
+    is that of the first sight.
+    """
+    names = "reading", "horizon", "culmination", "index correction"
+    return time_by_equal_altitudes(
+        body(record),
+        record["time"],
+        record["second time"],
+        location(record),
+        clock=clock(record),
+        limb=limbs(record),
+        weather=weather(record),
+        second_weather=_second_weather(record),
+        **options(record, *names, "second index correction", weights="weight"),
+        system=system,
     )
