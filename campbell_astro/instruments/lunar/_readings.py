@@ -1,0 +1,141 @@
+"""From the sextant's readings to distances and zenith distances (§89)."""
+
+from types import SimpleNamespace
+
+import astropy.units as u
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...almanac.bodies import Body, Targets
+from ...corrections.sequence import limb_sign
+from ...corrections.weather import air_of
+from ...errors import AmbiguityError, RangeError, choose_each, first_true, remark
+from ...units import Floats, dms, radians, within, wrap
+from ...worksheet import Worksheet
+from ...worksheet.steps import arcseconds, degrees
+from .._common import columns
+from ..sextant._readings import apparent_zenith
+from ._clearing import Lunars
+from .almanac import renaming
+
+_LEAST, _MOST = np.radians([1, 175])
+
+
+def _signs(limb: ArrayLike | None, key: str, *others: str) -> Floats:
+    """Return +1 for a near limb, −1 for a far one, and NaN if none is named."""
+    words = np.asarray("" if limb is None else limb, dtype=str)
+    named = choose_each(
+        np.where(words == "", "near", words), ("near", "far", *others), key
+    )
+    return np.where(words == "", np.nan, (named == "near") * 1.0 - (named == "far"))
+
+
+def _altitude(
+    which: str, given: SimpleNamespace, disc: np.ndarray, sheet: Worksheet
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return the observed zenith distances of one body, or NaN, and their limbs."""
+    key, reading = f"{which} altitude", getattr(given, f"{which}_altitude")
+    limb = getattr(given, f"{which}_altitude_limb")
+    if reading is None:
+        if limb is not None:
+            remark(f"There is no {key}, so its limb is not used.")
+        return np.full(disc.size, np.nan), np.zeros(disc.size)
+    if given.horizon is None:
+        raise AmbiguityError(
+            "An observed altitude needs its horizon. Say whether it was the sea, or "
+            "an artificial one, which doubles the altitude.",
+            key="horizon",
+        )
+    index = given.altitude_index_correction
+    sheet.heading(f"The altitude of the {which}")
+    words = np.asarray("" if limb is None else limb, dtype=str)
+    with renaming({"reading": key, "limb": f"{key} limb"}):
+        zenith = apparent_zenith(
+            reading,
+            sheet,
+            horizon=given.horizon,
+            eye_height=given.eye_height,
+            index_correction=given.index_correction if index is None else index,
+            eccentricity_correction=0 * u.arcsec,
+        )
+        sign = limb_sign(np.where(words == "", "center", words))
+    zenith, sign, _ = columns(altitude=zenith, altitude_limb=sign, reading=disc)
+    if (row := first_true(disc & (words == "") & ~np.isnan(zenith))) is not None:
+        raise AmbiguityError(
+            f"The {key} needs its limb. Give upper, lower or center.",
+            row=row,
+            key=f"{key} limb",
+        )
+    return zenith, sign
+
+
+def read_lunars(
+    given: SimpleNamespace, times: np.ndarray, sheet: Worksheet
+) -> tuple[Lunars, Targets]:
+    """Check and correct the readings among the arguments of a determination."""
+    index, eccentricity = (
+        within(wrap(radians(value, key, bare=u.deg)), -2, 2, key)
+        for key, value in (
+            ("index correction", given.index_correction),
+            ("eccentricity correction", given.eccentricity_correction),
+        )
+    )
+    reading, index, eccentricity, moon_limb, body_limb, *_ = columns(
+        reading=radians(given.reading, "reading", bare=u.deg),
+        index_correction=index,
+        eccentricity_correction=eccentricity,
+        limb=_signs(given.limb, "limb"),
+        body_limb=_signs(given.body_limb, "body limb", "center", "centre"),
+        time=times,
+        weather=0.0 if given.weather is None else sum(air_of(given.weather)[:5]),
+    )
+    targets, distance = (
+        Targets(given.body, reading.size),
+        reading + index + eccentricity,
+    )
+    if (row := first_true(targets.kinds == "moon")) is not None:
+        raise RangeError(
+            "The body is the one from which the moon's distance was measured. Name "
+            "the sun, a planet or a star.",
+            row=row,
+            key="body",
+        )
+    if (row := first_true((distance < _LEAST) | (distance > _MOST))) is not None:
+        raise RangeError(
+            f"The reading {dms(reading[row])} is not a lunar distance, which must "
+            f"lie between {dms(_LEAST)} and {dms(_MOST)}. Check it.",
+            row=row,
+            key="reading",
+        )
+    sun = targets.kinds == "sun"
+    if (row := first_true(np.isnan(moon_limb) & ~sun)) is not None:
+        raise AmbiguityError(
+            "Either limb of the moon may be the bright one for a star or a planet, "
+            "and they differ by 15° of longitude. Give near or far.",
+            row=row,
+            key="limb",
+        )
+    sized = isinstance(given.body, Body) and given.body.semidiameter is not None
+    if sized and np.any(np.isnan(body_limb) & ~sun & (targets.kinds != "star")):
+        remark(
+            "A planet is taken to be bisected by the moon's limb, so its semidiameter "
+            "is not added. Give the body limb if it was touched instead."
+        )
+    limbs = np.nan_to_num(
+        [moon_limb, np.where(np.isnan(body_limb), sun, body_limb)], nan=1
+    )
+
+    sheet.heading("The distances")
+    sheet.add("Body", targets.names)
+    sheet.add("Limb of the moon", np.where(limbs[0] > 0, "near", "far"))
+    sheet.add("Sextant reading, R", degrees(reading), 89)
+    sheet.add("Index correction, I", arcseconds(index), 74, sign=True)
+    sheet.add("Eccentricity, ε", arcseconds(eccentricity), 75, sign=True)
+    sheet.add("Distance of the limbs", degrees(distance), 89)
+    moon = _altitude("moon", given, np.ones_like(sun), sheet)
+    body = _altitude("body", given, sun, sheet)
+    zenith, zenith_limbs = np.stack([moon, body], axis=1)
+    unused = given.horizon, given.eye_height, given.altitude_index_correction
+    if np.isnan(zenith).all() and any(value is not None for value in unused):
+        remark("No altitude is given, so the horizon and its corrections are not used.")
+    return Lunars(distance, limbs, zenith, zenith_limbs), targets
