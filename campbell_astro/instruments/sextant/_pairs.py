@@ -51,7 +51,7 @@ class PairTiming(Timing):
             )
         interval = second - self.readings
         self.interval = interval if clock is None else interval % DAY
-        outside = (self.interval <= 0) | (self.interval >= DAY)
+        outside = (self.interval < 1) | (self.interval > DAY - 1)
         if (row := first_true(outside)) is not None:
             raise RangeError(
                 "The second time must follow the first, by less than 24h. Check them.",

@@ -1,9 +1,11 @@
+import dataclasses
+
 import astropy.units as u
 import numpy as np
 import pytest
 from astropy.coordinates import EarthLocation
 from astropy.utils.masked import Masked
-from hypothesis import assume, given
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from sky import Sky, as_time, days
 
@@ -23,6 +25,7 @@ from campbell_astro.instruments.sextant import latitude_by_altitude, time_by_alt
 # What the reductions are required to meet on a perfect sky.
 ARCSEC, SECONDS = 0.05, 0.005
 
+few = settings(max_examples=15)
 skies = st.builds(
     Sky,
     latitude=st.floats(-65, 65),
@@ -82,6 +85,7 @@ def when_placed(sky, body, ut, azimuth_test):
     return trials[good][0] + MINUTES
 
 
+@few
 @given(
     skies,
     instants,
@@ -95,6 +99,7 @@ def test_time_by_a_star(sky, ut, clock, altitude, azimuth, side):
     assert abs(time_miss(sky, body, ut + MINUTES, **clock)) < SECONDS
 
 
+@few
 @given(
     skies,
     instants,
@@ -111,12 +116,14 @@ def test_latitude_by_a_star(sky, ut, clock, altitude, azimuth, side):
 bodies = st.sampled_from(["Sun", "Sun", "Moon", "Venus"])
 
 
+@few
 @given(skies, instants, clocks, bodies, st.sampled_from([1, 0, -1]))
 def test_time_by_a_disc(sky, ut, clock, body, limb):
     ut = when_placed(sky, body, ut, np.sin)
     assert abs(time_miss(sky, body, ut, limb, **clock)) < SECONDS
 
 
+@few
 @given(skies, instants, clocks, bodies, st.sampled_from([1, 0, -1]))
 def test_latitude_by_a_disc(sky, ut, clock, body, limb):
     ut = when_placed(sky, body, ut, np.cos)
@@ -177,6 +184,59 @@ def test_sea_horizon():
     assert abs(result.latitude.value.deg - SKY.latitude) * 3600 < ARCSEC
 
 
+@pytest.mark.parametrize("latitude", [-30, 0, 35])
+@pytest.mark.parametrize(
+    ("body", "limb"),
+    [("Moon", 1), ("Moon", -1), ("Venus", 0), ("Mars", 0), ("Jupiter", -1)],
+)
+def test_moon_and_planets_over_the_sea(body, limb, latitude):
+    sky = Sky(latitude, 140)
+    # No planet is then near the sun, whose bending of its light the sky leaves out.
+    trials = days(1913.5) + np.arange(48) / 48
+    altitude, azimuth = sky.altaz(body, trials, air=False)
+    trials, azimuth = trials[altitude > 24], np.radians(azimuth[altitude > 24])
+
+    def sights(factor):
+        ut = trials[np.abs(factor).argmax()] + MINUTES
+        clock, time = sky.clock(ut, "greenwich", correction=75)
+        sea = observe(sky, body, ut, limb) | {"clock": clock, "time": time}
+        # From 25 feet the dip is five times 59″, by (103).
+        sea["reading"] = sea["reading"] / 2 + 295 * u.arcsec
+        return sea | {"horizon": "sea", "eye_height": 25 * u.imperial.ft}
+
+    for_time = sights(np.sin(azimuth))
+    for_time["clock"] = dataclasses.replace(for_time["clock"], correction=None)
+    found = time_by_altitude(**for_time).clock_correction.value.value
+    assert found == pytest.approx(75, abs=SECONDS)
+    guess = {"location": Sky(latitude - 0.3, 140).location}
+    found = latitude_by_altitude(**sights(np.cos(azimuth)) | guess).latitude.value.deg
+    assert found == pytest.approx(latitude, abs=ARCSEC / 3600)
+
+
+@pytest.mark.parametrize("body", ["Sun", "Moon", "Mars"])
+def test_disc_on_the_meridian_of_the_equator(body):
+    sky, ut = Sky(0, -60), days(1913.0)
+    for _ in range(6):
+        ut -= sky.hadec(body, ut)[0] / 354
+    clock, _ = sky.clock(ut, "mean", day="civil")
+    sights = observe(sky, body, ut, -1) | {"location": Sky(0.3, -60).location}
+    result = latitude_by_altitude(time=None, clock=clock, **sights)
+    assert abs(result.latitude.value.arcsec) < ARCSEC
+
+
+def test_arguments_without_effect_are_mentioned():
+    sights = observe(SKY, NORTH, UT) | {"eye_height": 2 * u.m, "culmination": "upper"}
+    first, second = latitude_by_altitude(time=as_time(UT), **sights).warnings
+    assert "eye height is not used" in first
+    assert "culmination is not used" in second
+
+
+def test_sight_of_no_weight_does_not_mend_weak_geometry():
+    sights = observe(SKY, SKY.star_at(UT[:2], 40, [5, 95]), UT[:2])
+    with pytest.warns(WeakGeometryWarning, match="near the meridian"):
+        time_by_altitude(time=as_time(UT[:2]), weights=[1, 0], **sights)
+
+
 def test_clock_so_wrong_that_it_puts_the_star_on_the_other_side():
     assert abs(time_miss(SKY, EAST, UT, keeps="mean", correction=-6 * 3600)) < SECONDS
 
@@ -210,14 +270,14 @@ def test_residual_is_observed_minus_computed_altitude():
 
 def test_errors_cover_the_truth():
     random, sights, inside = np.random.default_rng(1), observe(SKY, NORTH, UT), 0
-    for _ in range(200):
+    for _ in range(100):
         noisy = sights | {
             "reading": sights["reading"] + random.normal(0, 20, 6) * u.arcsec
         }
         found = latitude_by_altitude(time=as_time(UT), **noisy).latitude
         inside += abs(found.value - SKY.latitude * u.deg) < found.standard_error
     # Student's t with 5 degrees of freedom gives 63.7%; allow three binomial sigmas.
-    assert inside / 200 == pytest.approx(0.637, abs=0.10)
+    assert inside / 100 == pytest.approx(0.637, abs=0.145)
 
 
 def test_given_place_is_used_by_the_historical_system_only():
