@@ -6,8 +6,8 @@ import astropy.units as u
 import numpy as np
 
 from ...almanac.bodies import Targets
-from ...almanac.ephemeris import Places
-from ...errors import AmbiguityError, RangeError, first_true, warn
+from ...almanac.ephemeris import Places, solar_system_place
+from ...errors import AmbiguityError, RangeError, collect_warnings, first_true, warn
 from ...models.rotation import SIDEREAL_RATE
 from ...systems import System
 from ...time import Clock
@@ -29,6 +29,10 @@ from .._common import columns
 _MINUTE = 60 / DAY
 
 
+def _ra(ut: Floats, system: System) -> Floats:
+    return solar_system_place("moon", Instant.from_ut(ut).tt, system).ra
+
+
 class Almanac(NamedTuple):
     """The observer's figures; NaN where there is none, or the system wants none."""
 
@@ -41,9 +45,11 @@ class Almanac(NamedTuple):
         self, moon: Targets, instant: Instant, system: System
     ) -> tuple[Places, Floats]:
         """Return the moon's place, and its motion in ra for a unit of sidereal time."""
-        places = moon.places(instant, system)
-        later = moon.places(Instant.from_ut(instant.ut + _MINUTE), system)
-        motion = wrap(later.ra - places.ra) / (_MINUTE * SIDEREAL_RATE * TURN)
+        # The errors of the ephemeris do not matter where the observer's ra is used.
+        with collect_warnings(silent=not np.isnan(self.ra).any()):
+            places = moon.places(instant, system)
+        later = _ra(instant.ut + _MINUTE, system)
+        motion = wrap(later - places.ra) / (_MINUTE * SIDEREAL_RATE * TURN)
         motion = np.where(np.isnan(self.motion), motion, self.motion)
         size = np.arcsin(np.sin(self.passage * (1 - motion)) * np.cos(places.dec))
         size = np.where(np.isnan(size), places.semidiameter, size)
@@ -51,7 +57,7 @@ class Almanac(NamedTuple):
             return places._replace(semidiameter=size), motion
 
         since = np.nan_to_num(wrap(instant.ut - self.ut, 1.0))
-        tabulated = moon.places(Instant.from_ut(instant.ut - since), system).ra
+        tabulated = _ra(instant.ut - since, system)
         moved = self.motion * since * SIDEREAL_RATE * TURN
         ra = self.ra + np.where(np.isnan(moved), wrap(places.ra - tabulated), moved)
         ra = np.where(np.isnan(ra), places.ra, ra)

@@ -321,10 +321,10 @@ def test_moon_culminations(sky, keeps, clamp):
         collimation_constant="0s.8",
         clamp=clamp,
     )
-    # The target is for the transit, and the moon magnifies it 22 times at the least.
+    # The target is for the transit, and the moon magnifies it 21 times at the least.
     misses = (result.residuals["longitude"].deg - sky.longitude) * 240
-    assert abs(misses).max() < 22 * TARGET
-    assert abs(result.longitude.value.deg - sky.longitude) * 240 < 22 * TARGET
+    assert abs(misses).max() < 21 * TARGET
+    assert abs(result.longitude.value.deg - sky.longitude) * 240 < 21 * TARGET
 
 
 def test_the_moon_below_the_pole():
@@ -332,7 +332,7 @@ def test_the_moon_below_the_pole():
     ut = moon_transits(sky, np.array([FULL_MOON + 2]), limb, 1.0, -0.7, lower=True)
     given = moon_arguments(sky, ut, limb) | {"azimuth_constant": "1s", "level": "-0s.7"}
     result = longitude_by_moon_culmination(**given)
-    assert abs(result.longitude.value.deg - sky.longitude) * 240 < 22 * TARGET
+    assert abs(result.longitude.value.deg - sky.longitude) * 240 < 21 * TARGET
     north = {"location": EarthLocation(lon=166.7, lat=-30)}
     with pytest.raises(GeometryError, match="below the horizon"):
         longitude_by_moon_culmination(**given | north)
@@ -367,6 +367,8 @@ def test_the_observer_s_almanac():
         return reduce(record, system=system).longitude.value.hour * 3600
 
     book = longitude(record)
+    assert not reduce(record).warnings
+    assert "ephemeris" in reduce(record, system="iau2006").warnings[0]
     # A second more in the almanac is 60.164 / 2.3058 seconds less of west longitude.
     later = record.replace(almanac_ra="16h 27m 21.32s")
     assert longitude(later) - book == pytest.approx(26.09, abs=0.01)
