@@ -80,7 +80,8 @@ class RayTrace(Refraction):
 
     def evaluate(self, zenith: Floats, air: Air) -> Floats:
         """Trace a ray for each zenith distance."""
-        dry = self._refractivity(air, 0.0)
+        # ERFA would clamp a masked reading (NaN) to a number; keep it NaN.
+        dry = self._refractivity(air, 0.0) + 0 * (air.pressure + air.humidity)
         wet = self._refractivity(air, air.humidity) - dry
         parts = np.broadcast_arrays(zenith, dry, wet, air.temperature + 273.15)
         columns = [part.reshape(-1, 1) for part in parts]

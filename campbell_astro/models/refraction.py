@@ -31,7 +31,7 @@ class Air(NamedTuple):
 
 
 # Linear interpolation at this spacing is good to 0″.003 on the horizon.
-_GRID = np.linspace(0, np.pi / 2, 90 * 120 + 1)
+_GRID = np.linspace(0, np.pi / 2, 90 * 144 + 1)
 _BLOCK = 16_384
 
 

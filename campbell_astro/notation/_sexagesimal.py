@@ -76,20 +76,22 @@ def _ends_in_south(tokens: list[str], text: str, final_s: str | None) -> bool:
     """Tell the S of south from the s of seconds."""
     if not _is_number(tokens[-2]):
         return True
-    letter = tokens[-1][0]
+    capital, spaced = tokens[-1][0] == "S", plain_text(text).rstrip(".")[-2] == " "
     marks = [token for token in tokens[:-1] if _word(token) in _MARKS]
-    figures = sum(map(_is_number, tokens))
+    if not marks and sum(map(_is_number, tokens)) == 1:
+        return final_s == "south" if final_s else capital
     if not marks:
-        if figures > 1:
-            return True
-        return final_s == "south" if final_s else letter == "S"
-    if not marks[-1].isalpha():
+        if capital or final_s or spaced:
+            return capital or final_s != "seconds"
+    elif not marks[-1].isalpha() or tokens[-2][0] in ".,":
         return True
-    if final_s == "seconds" or letter == "s" or marks[-1].isupper():
+    elif not capital or marks[-1].isupper() or final_s == "seconds":
         return False
+    elif spaced:
+        return True
     raise AmbiguityError(
-        f"The S of {shorten(text)} may be seconds or south. Write a small s for "
-        "seconds, and then S for south if both are meant."
+        f"The S of {shorten(text)} may be seconds or south. Mark every field, "
+        "as in 33d 52m 10s, and add S for south."
     )
 
 

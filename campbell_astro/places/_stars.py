@@ -171,14 +171,15 @@ def representation_of(
             velocity = coordinates.UnitSphericalCosLatDifferential(*motion)
         else:
             velocity = coordinates.SphericalCosLatDifferential(*motion, radial)
+    differentials = None if velocity is None else {"s": velocity}
     place = [quantity(angle, u.rad, u.rad) for angle in components[:2]]
     if components.distance is None:
-        return _SPHERICAL[0](*place, differentials=velocity, copy=False)
+        return _SPHERICAL[0](*place, differentials=differentials, copy=False)
     given = getattr(getattr(like, "data", None), "distance", 1 * u.au)
     distance = quantity(components.distance, u.au, given.unit)
     return _SPHERICAL[1](
         *place,
         coordinates.Distance(distance, allow_negative=True),
-        differentials=velocity,
+        differentials=differentials,
         copy=False,
     )

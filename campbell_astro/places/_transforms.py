@@ -10,7 +10,8 @@ from astropy.coordinates import (
     frame_transform_graph,
 )
 
-from ..systems import get_system
+from ..models.precession import IAU2006
+from ..systems import System, get_system
 from ..time.scales import tt_of
 from ..units import Floats
 from ._sky import Equator, change_equator, from_apparent, to_apparent
@@ -29,6 +30,19 @@ def _epoch(frame: BaseCoordinateFrame) -> Floats:
     return None if isinstance(frame, ICRS) else tt_of(needed(frame, "obstime"))
 
 
+def _with_spin(places: Components, tt: Floats, system: System, sign: int) -> Components:
+    """Add to a proper motion what a system's precession lacks, or take that away."""
+    if places.pm_ra is None or system.precession == IAU2006:
+        return places
+    nodes = np.linspace(np.nanmin(tt), np.nanmax(tt) + 1, 2 if np.ndim(tt) == 0 else 9)
+    lacking = np.subtract(IAU2006.rates(nodes), system.precession.rates(nodes))
+    m, n = (sign * np.interp(tt, nodes, rate) for rate in lacking)
+    in_ra = m * np.cos(places.dec) + n * np.sin(places.ra) * np.sin(places.dec)
+    return places._replace(
+        pm_ra=places.pm_ra + in_ra, pm_dec=places.pm_dec + n * np.cos(places.ra)
+    )
+
+
 def convert(
     coord: BaseCoordinateFrame, frame: BaseCoordinateFrame, epoch: Floats = None
 ) -> Components:
@@ -37,20 +51,34 @@ def convert(
     start, end = _epoch(coord), _epoch(frame)
     start = next(time for time in (start, epoch, end) if time is not None)
     end = start if end is None else end
+    old, new = (getattr(x, "system", None) for x in (coord, frame))
+    # Uniform motion means something else under each precession. Between two of
+    # them, the star moves in the ICRS, so that the way back is the same.
+    by_icrs = new is None or (
+        old is not None
+        and places.pm_ra is not None
+        and get_system(old).precession != get_system(new).precession
+    )
     with np.errstate(invalid="ignore"):
         if isinstance(coord, ApparentPlace):
             system = get_system(coord.system)
-            source = None if isinstance(frame, ICRS) else Equator(0.0, system)
-            equinox = source.equinox if source else None
-            stars = from_apparent(places.to_stars(), start, system, equinox)
+            source = None if by_icrs else Equator(0.0, system)
+            places = _with_spin(places, start, system, -1) if by_icrs else places
+            stars = from_apparent(
+                places.to_stars(), start, system, None if by_icrs else 0.0
+            )
             places = stars.to_components()
+        elif by_icrs and new is not None:
+            stars = change_equator(places.to_stars(), start, source, None)
+            places, source = stars.to_components(), None
         if isinstance(frame, ApparentPlace):
-            return to_apparent(places, start, source, end, get_system(frame.system))
+            system = get_system(frame.system)
+            places = to_apparent(places, start, source, end, system)
+            return places if source else _with_spin(places, end, system, +1)
         if source is None and target is None:
             return places
         stars = places.to_stars()
         if source is None:
-            # In the ICRS the motion is free of any old constant, so move there.
             stars = change_equator(stars.moved(end - start), end, None, target)
         else:
             stars = change_equator(stars, start, source, target).moved(end - start)

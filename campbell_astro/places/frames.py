@@ -130,7 +130,7 @@ class ApparentPlace(BaseRADecFrame):
     ----------
     ra, dec : `~astropy.units.Quantity`, optional
         The place. A ``distance`` is from the earth's centre. A proper motion is
-        the star's own, without the changes of aberration and nutation.
+        as in a mean place, without the changes of aberration and nutation.
     obstime : `~astropy.time.Time`
         The instant.
     system : str or `~campbell_astro.systems.System`, optional

@@ -187,6 +187,12 @@ class Timing:
 
     def _epoch(self, clock: Clock) -> Floats:
         middle = np.nanmean(self.readings)
+        if clock.epoch is None and clock.epoch_date is not None:
+            raise AmbiguityError(
+                "The date of the clock epoch is given, but not its hour. Give that "
+                "too.",
+                key="clock epoch",
+            )
         if clock.epoch is None:
             return middle
         epoch = self._read(clock.epoch, "clock epoch")

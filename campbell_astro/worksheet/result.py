@@ -58,6 +58,8 @@ def decimals(estimate: Estimate) -> int:
 
 def write_estimate(estimate: Estimate, precision: int) -> list[str]:
     """Write a value, its standard error and its probable error."""
+    if np.ndim(estimate.value):
+        return [f"{np.size(estimate.value)} values"]
     errors = (estimate.standard_error, estimate.probable_error)
     return [write_value(estimate.value, precision, sign=True)] + [
         "--"
@@ -82,7 +84,7 @@ class Reduction(Mapping[str, Estimate]):
     system : str or None
         The name of the system of constants, if the method depends on one.
     quantities : dict of `~campbell_astro.numerics.Estimate`
-        The results, each a single value.
+        The results.
     residuals : `~astropy.table.QTable`
         A line for each observation. ``row`` is its index in the input, and
         ``residual`` is observed minus computed. Methods add columns of their own.
