@@ -141,7 +141,7 @@ def name_and_unit(name: str, known: Collection[str]) -> tuple[str, str]:
     """Part "reading (deg)", "time_h" or "RAh" into a known name and a unit."""
     plain = normal_name(name).removesuffix(":")
     if plain in known:
-        return plain, ""
+        return plain, "sign" if name.endswith("-") else ""
     if plain[-1:] in (")", "]"):
         head, _, unit = plain[:-1].replace("[", "(").partition("(")
         if head.strip() in known:
@@ -217,15 +217,14 @@ def read_columns(
     known: Collection[str],
     faults: Faults,
     *,
+    is_name: Callable[[str], bool],
     optional: Collection[str] = (),
 ) -> tuple[list[Column], list[int]]:
     """Return the columns of a table and the line of each row.
 
     A row may stop short of ``optional`` columns. A row with a fault is left out.
     """
-    names = split_header(
-        header, lambda x: name_and_unit(x, known)[0] in known or is_part(x)
-    )
+    names = split_header(header, is_name)
     separator = separator_of(header)
     cuts = None
     if header.cells is None and separator == " " and len(names) > 1:

@@ -3,13 +3,16 @@
 from .bodies import Body, almanac_place
 from .ephemeris import use_ephemeris
 from .objects import object_table
+from .pages import apparent_place_page, star_number_page
 from .stars import star, star_table
 
 __all__ = [
     "Body",
     "almanac_place",
+    "apparent_place_page",
     "object_table",
     "star",
+    "star_number_page",
     "star_table",
     "use_ephemeris",
 ]
