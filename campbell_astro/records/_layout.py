@@ -47,7 +47,7 @@ def _key_and_value(line: Line) -> tuple[str, str]:
     key, value = text[: end.start()], text[end.end() :]
     if key.startswith('"') and not key.endswith('"'):
         value = value.removeprefix('"')
-    value = value.lstrip(" \t:=")
+    value = value.lstrip(" \t:").removeprefix("= ")
     # In "barometer, ,5" the comma is a separator; ",5" alone is never typed.
     return normal_name(key.strip('"')), unquote(value.lstrip(_SEPARATORS))
 
@@ -56,13 +56,15 @@ def _is_name(text: str) -> bool:
     return name_and_unit(text, key_names())[0] in key_names()
 
 
+def _is_column(text: str) -> bool:
+    return _is_name(text) or is_part(text)
+
+
 def _is_header(line: Line, following: Line | None) -> bool:
-    names = [
-        name for name in split_header(line, lambda x: _is_name(x) or is_part(x)) if name
-    ]
+    names = [name for name in split_header(line, _is_column) if name]
     if not names or ":" in names[0]:
         return False
-    known = sum(_is_name(name) or is_part(name) for name in names)
+    known = sum(map(_is_column, names))
     if len(names) == 1:
         return bool(known and following and not _is_name(_key_and_value(following)[0]))
     if len(names) > 2:
@@ -119,7 +121,9 @@ def read_layout(
         else:
             rows.append(row)
     optional = (*FREE_TEXT, "omit")
-    columns, numbers = read_columns(line, rows, key_names(), faults, optional=optional)
+    columns, numbers = read_columns(
+        line, rows, key_names(), faults, is_name=_is_column, optional=optional
+    )
     for column in columns:
         if column.written:
             enter(column.name, Entry(line.number, column.texts))

@@ -79,6 +79,9 @@ class Record(Mapping[str, Any]):
         text = self._entries.get(name, Entry(None, "")).text
         return normal_name(text if isinstance(text, str) else next(iter(text), ""))
 
+    def _context(self) -> dict[str, str]:
+        return {x: self._word(x) for x in ("clock", "day", "calendar") if self._word(x)}
+
     def _find_method(self, faults: Faults) -> Method | None:
         if self._word("format") not in ("", str(FORMAT), f"{FORMAT}.0", f"{FORMAT},0"):
             faults.add(
@@ -108,9 +111,7 @@ class Record(Mapping[str, Any]):
         texts, lines = self._cells(key.name)
         if not any(texts):
             return None
-        context = {
-            x: self._word(x) for x in ("clock", "day", "calendar") if self._word(x)
-        }
+        context = self._context()
         if key.kind.sexagesimal:
             check_fields(texts, lines, key.name, faults)
         known: dict[str, Any] = {"": None}
@@ -206,8 +207,26 @@ class Record(Mapping[str, Any]):
         key = key if key in methods()[self.method].keys else ""
         if not key and error.row is not None and "reading" in self:
             key = "reading"
-        line = self._line(key, error.row)
-        return RecordError(Faults(self.source, self._unit).describe(line, key, error))
+        return RecordError(self._describe(self._line(key, error.row), key, error))
+
+    def _describe(self, line: int | None, key: str, cause: object) -> str:
+        return Faults(self.source, self._unit).describe(line, key, cause)
+
+    def _with_key(self, key: str, value: Any) -> "Record":
+        """Return a trial copy with another value, which is not checked."""
+        changed = copy.copy(self)
+        changed._values = self._values | {key: value}
+        return changed
+
+    def _with_cell(self, key: str, row: int, value: Any) -> "Record":
+        column = self[key].astype("U40") if isinstance(value, str) else self[key].copy()
+        column[row] = value
+        return self._with_key(key, column)
+
+    def _omitting(self, rows: Sequence[int]) -> "Record":
+        marks = np.broadcast_to(self.get("omit", ""), len(self.lines)).astype("U3")
+        marks[list(rows)] = "yes"
+        return self._with_key("omit", marks)
 
     def _without_omitted(self) -> tuple["Record", np.ndarray]:
         """Return the record less the rows marked ``omit``, and the rows kept."""
@@ -219,11 +238,13 @@ class Record(Mapping[str, Any]):
             raise RecordError(f"{self.source}: omit: every row is omitted. Keep one.")
         shorter, values = copy.copy(self), dict(self._values)
         if np.ndim(values.get("time", 0)) and not hasattr(values["time"], "mask"):
-            # The row that the others run on from may be one of the omitted.
+            # The date is that of the first row, even if it is omitted.
+            counted = keep | (np.arange(keep.size) == 0)
+            times = np.where(counted, values["time"].value, np.nan)
             dates = date_numbers(
                 self.get("date", "2000-01-01"), self.get("calendar", "gregorian")
             )
-            values["time"] = run_on(values["time"].value, dates) * TIME.unit
+            values["time"] = run_on(times, dates) * TIME.unit
         shorter._values = {k: v[rows] if np.ndim(v) else v for k, v in values.items()}
         shorter.lines = tuple(self.lines[row] for row in rows)
         return shorter, rows

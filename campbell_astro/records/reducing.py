@@ -1,32 +1,13 @@
-"""Reducing a record by the method that it names."""
+"""Reducing a record, and looking it over for slips."""
 
 import dataclasses
 
-from ..errors import CampbellError, collect_warnings, remark
-from ..systems import DEFAULT, System, SystemLike, get_system
+from ..errors import GeometryError, RangeError, RecordError
+from ..systems import DEFAULT, SystemLike, get_system
 from ..worksheet import Reduction
-from ._keys import methods
+from ._slips import find_suspects, whole_record_suspects
 from .reading import RecordLike, read_record
-from .record import Record
-
-
-def run(record: Record, system: System) -> Reduction:
-    """Reduce a record, without looking for slips."""
-    kept, rows = record._without_omitted()
-    with collect_warnings() as messages:
-        if omitted := sorted(set(record.lines) - set(kept.lines)):
-            remark(f"Omitted as marked: {record._unit} {', '.join(map(str, omitted))}.")
-        try:
-            result = methods()[record.method].run(kept, system)
-        except CampbellError as error:
-            raise kept._fault(error) from error
-    residuals = result.residuals.copy(copy_data=False)
-    if "row" in residuals.colnames:
-        residuals["row"] = rows[residuals["row"]]
-        residuals.add_column([record.lines[row] for row in residuals["row"]], 1, "line")
-    return dataclasses.replace(
-        result, method=record.method, residuals=residuals, warnings=tuple(messages)
-    )
+from .running import run
 
 
 def reduce(record: RecordLike, *, system: SystemLike = DEFAULT) -> Reduction:
@@ -58,4 +39,15 @@ def reduce(record: RecordLike, *, system: SystemLike = DEFAULT) -> Reduction:
     >>> format_angle(result.latitude.value, precision=0)
     '42°16′53″'
     """
-    return run(read_record(record), get_system(system))
+    record, system = read_record(record), get_system(system)
+    try:
+        result = run(record, system)
+    except RecordError as error:
+        if not isinstance(error.__cause__, GeometryError | RangeError):
+            raise
+        hints = [
+            record._describe(line, "", message)
+            for line, message in whole_record_suspects(record, None, system)
+        ]
+        raise RecordError(*error.faults, *hints) from error.__cause__
+    return dataclasses.replace(result, suspects=find_suspects(record, result, system))
