@@ -21,6 +21,7 @@ from .systems import System, get_system
 from .time import Clock, delta_t, local_time
 
 if TYPE_CHECKING:
+    from .comparison import compare
     from .records import read_record, reduce
 
 __all__ = [
@@ -31,6 +32,7 @@ __all__ = [
     "Weather",
     "annual_precession",
     "apparent_place",
+    "compare",
     "delta_t",
     "format_angle",
     "get_system",

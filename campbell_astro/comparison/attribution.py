@@ -1,0 +1,144 @@
+"""Splitting the difference between systems among their models."""
+
+import dataclasses
+import functools
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from astropy.table import QTable
+
+from ..errors import CampbellError, GeometryError, collect_warnings
+from ..numerics import Estimate
+from ..records import read_record, reduce
+from ..records.reading import RecordLike
+from ..records.running import run
+from ..systems import DEFAULT, MODERN, PARTS, System, SystemLike, get_system
+from ._values import difference, estimates_of
+from .report import Comparison
+
+Values = dict[str, Estimate]
+
+
+def _attribute(values: Callable[[System], Values], old: System, new: System) -> dict:
+    """Return, for each part, the change in each quantity."""
+
+    def change(later: System, earlier: System) -> dict:
+        after, before = values(later), values(earlier)
+        if any(np.shape(after[k].value) != np.shape(before[k].value) for k in before):
+            raise GeometryError(
+                "The result has another shape under another system, so the two cannot "
+                "be subtracted. Compare a function whose rows are fixed."
+            )
+        return {name: difference(after[name], before[name]) for name in before}
+
+    # A place copied from an almanac hides the models behind it. So where only one
+    # system uses such places, the models are swapped on computed places.
+    start, end = old, new
+    if old.almanac != new.almanac:
+        start, end = (system.replace(almanac="computed") for system in (old, new))
+    parts = {part: change(start.replace(**{part: end}), start) for part in PARTS}
+    parts["almanac"] = change(start, old) if start != old else change(new, end)
+    total = change(new, old)
+    remainder = {k: total[k] - sum(part[k] for part in parts.values()) for k in total}
+    return parts | {"remainder": remainder, "total": total}
+
+
+def compare(
+    subject: RecordLike | Callable[..., Any],
+    /,
+    *args: Any,
+    systems: Sequence[SystemLike] = (DEFAULT, MODERN),
+    **kwargs: Any,
+) -> Comparison:
+    """Run one computation under several systems, and say why the results differ.
+
+    Each difference from the first system is split among precession, nutation,
+    aberration, refraction, parallax (with the figure of the earth), time (the
+    sidereal time of mean noon), and the almanac places that the observer used. A
+    part is the change that comes of swapping that one model. What the parts leave
+    over is stated as the remainder.
+
+    Parameters
+    ----------
+    subject : record or callable
+        Anything that `read_record` reads, or any function that takes ``system=``
+        and returns quantities, coordinates, times or a reduction, of any shape.
+    *args, **kwargs
+        The arguments of the function.
+    systems : sequence of str or `~campbell_astro.systems.System`, optional
+        Two or more. By default Campbell's and today's.
+
+    Returns
+    -------
+    `~campbell_astro.comparison.Comparison`
+        The results under each system, and the attribution as a ``table``.
+
+    Examples
+    --------
+    >>> from campbell_astro import Weather, refraction
+    >>> weather = Weather(1000 * u.hPa, 10 * u.deg_C)
+    >>> table = compare(refraction, 75 * u.deg, weather).table
+    >>> for row in table[table["value"] != 0]:
+    ...     print(row["part"], row["value"].round(1))
+    refraction 0.1 arcsec
+    total 0.1 arcsec
+    """
+    chosen = [
+        get_system(x) for x in ([systems] if isinstance(systems, str) else systems)
+    ]
+    if (
+        len({system.name for system in chosen}) < max(len(chosen), 2)
+        or "system" in kwargs
+    ):
+        raise CampbellError(
+            "compare needs two or more different systems, given as in "
+            "systems=('bessel', 'iau2006')."
+        )
+    if callable(subject):
+
+        def evaluate(system: System) -> Any:
+            return subject(*args, system=system, **kwargs)
+
+        results = {system: evaluate(system) for system in chosen}
+        named = {system.name: results[system] for system in chosen}
+    elif args or kwargs:
+        raise CampbellError(
+            "A record takes no other arguments. Name the systems, as in "
+            "systems=('bessel', 'iau2006')."
+        )
+    else:
+        record = read_record(subject)
+
+        def evaluate(system: System) -> Any:
+            return run(record, system)
+
+        # A slip is the same slip in every system, so it is looked for once.
+        first = reduce(record, system=chosen[0])
+        results = {system: evaluate(system) for system in chosen[1:]} | {
+            chosen[0]: first
+        }
+        named = {
+            x.name: dataclasses.replace(
+                results[x], system=x.name, suspects=first.suspects
+            )
+            for x in chosen
+        }
+
+    @functools.cache
+    def values(system: System) -> Values:
+        with collect_warnings(silent=True):
+            return estimates_of(
+                results[system] if system in results else evaluate(system)
+            )
+
+    rows = [
+        (system.name, part, changes)
+        for system in chosen[1:]
+        for part, changes in _attribute(values, chosen[0], system).items()
+    ]
+    names, parts, changes = zip(*rows, strict=True)
+    table = QTable({"system": names, "part": parts}, meta={"reference": chosen[0].name})
+    for name in changes[0]:
+        table[name] = np.stack([change[name] for change in changes])
+    return Comparison(named, table)
