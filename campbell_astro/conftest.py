@@ -1,5 +1,7 @@
 """The names that every docstring example may use without importing them."""
 
+import sys
+from collections.abc import Iterator
 from typing import Any
 
 import astropy.units as u
@@ -9,6 +11,13 @@ from astropy.coordinates import EarthLocation, SkyCoord
 from astropy.time import Time
 
 from campbell_astro.notation import format_angle, parse_angle
+
+
+@pytest.fixture(autouse=True)
+def _close_figures() -> Iterator[None]:
+    yield
+    if pyplot := sys.modules.get("matplotlib.pyplot"):
+        pyplot.close("all")
 
 
 @pytest.fixture(autouse=True)

@@ -1,0 +1,37 @@
+"""The pictures of the HTML report, embedded in it."""
+
+import base64
+import io
+from collections.abc import Callable, Iterator
+from functools import partial
+from html import escape
+
+from .. import plotting
+from ..comparison import Comparison
+from ..errors import import_extra
+from ..worksheet import Reduction
+
+
+def _image(draw: Callable[..., object], description: str) -> str:
+    # A bare Figure needs no display, and leaves pyplot's state alone.
+    figure = import_extra("matplotlib.figure", "plot").Figure(
+        (5, 3.4), layout="constrained"
+    )
+    draw(ax=figure.subplots())
+    picture = io.BytesIO()
+    figure.savefig(picture, format="png", dpi=160, metadata={"Software": None})
+    data = base64.b64encode(picture.getvalue()).decode()
+    return f'<img alt="{escape(description)}" src="data:image/png;base64,{data}">'
+
+
+def figures(result: Reduction, comparison: Comparison | None) -> Iterator[str]:
+    """Yield an ``<img>`` for each picture that the method allows."""
+    if comparison is not None:
+        for name in list(result)[:2]:
+            draw = partial(plotting.plot_attribution, comparison, quantity=name)
+            yield _image(draw, f"Why the {name.replace('_', ' ')} differs")
+    if "residual" in result.residuals.colnames and len(result.residuals) > 1:
+        yield _image(partial(plotting.plot_residuals, result), "The residuals")
+    if "ellipse_major" in result:
+        draw = partial(plotting.plot_lines_of_position, result)
+        yield _image(draw, "The lines of position")

@@ -1,0 +1,174 @@
+"""The report of ``campbell-astro reduce``, in each of its formats."""
+
+import json
+import textwrap
+from dataclasses import dataclass
+from html import escape
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import astropy.units as u
+import numpy as np
+
+from ..comparison import Comparison
+from ..errors import MissingExtraError
+from ..numerics import Estimate
+from ..records import Record
+from ..records._keys import FREE_TEXT
+from ..records.record import FORMAT
+from ..worksheet import Reduction, _markup
+from ..worksheet._markup import Block
+from ._figures import figures
+
+FORMATS = ("text", "json", "html", "latex")
+
+
+def _plain_unit(value: u.Quantity) -> u.UnitBase:
+    """Choose a unit that any program reads: angles in degrees or arcseconds."""
+    if value.unit == u.hourangle:
+        return u.deg
+    return (
+        u.arcsec
+        if value.unit != u.deg and value.unit.is_equivalent(u.deg)
+        else value.unit
+    )
+
+
+def _number(value: u.Quantity | None, unit: u.UnitBase) -> Any:
+    if value is None:
+        return None
+    numbers = np.asarray(value.to_value(unit), dtype=float)
+    return np.where(np.isfinite(numbers), numbers, None).tolist()  # type: ignore[call-overload]
+
+
+def _estimate(estimate: Estimate) -> dict[str, Any]:
+    unit = _plain_unit(estimate.value)
+    return {
+        "value": _number(estimate.value, unit),
+        "unit": unit.to_string(),
+        "standard_error": _number(estimate.standard_error, unit),
+        "probable_error": _number(estimate.probable_error, unit),
+    }
+
+
+@dataclass(frozen=True)
+class Report:
+    """A record's reductions. The first is the one whose worksheet is shown."""
+
+    record: Record
+    results: dict[str, Reduction]
+    comparison: Comparison | None
+
+    @property
+    def _first(self) -> Reduction:
+        return next(iter(self.results.values()))
+
+    @property
+    def _title(self) -> str:
+        return f"{self._first.worksheet.title} ({next(iter(self.results))})"
+
+    def _about(self) -> Block:
+        rows = [["record", Path(self.record.source).name]]
+        for key in ("site", "observer", "date", "day", "note", "remarks"):
+            values = dict.fromkeys(np.ravel(self.record.get(key, [])).tolist())
+            if text := "; ".join(filter(None, values)):
+                lines = textwrap.wrap(text, 70, max_lines=8 if key in FREE_TEXT else 1)
+                rows += [[key * (i == 0), line] for i, line in enumerate(lines)]
+        return Block("", rows, text_columns=2)
+
+    def _steps(self, width: int) -> list[Block]:
+        return [self._about(), *self._first.worksheet._blocks(width, 60)]
+
+    def _summary(self) -> list[Block]:
+        if self.comparison is None:
+            return [self._first._block()._replace(heading="Results")]
+        return self.comparison._blocks()
+
+    def _notes(self) -> list[str]:
+        return list(dict.fromkeys(x for r in self.results.values() for x in r._notes()))
+
+    def text(self) -> str:
+        """Write the worksheet, the results, and why they differ."""
+        notes = [
+            "\n" + textwrap.fill(_markup.printable(note), 96, subsequent_indent="  ")
+            for note in self._notes()
+        ]
+        return "\n".join(
+            [_markup.text(self._title, self._steps(4) + self._summary()), *notes]
+        )
+
+    def json(self) -> str:
+        """Write the results for a program to read."""
+        results = self.results.values()
+        report: dict[str, Any] = {
+            "format": FORMAT,
+            "method": self.record.method,
+            "systems": {
+                system: {name: _estimate(estimate) for name, estimate in result.items()}
+                for system, result in self.results.items()
+            },
+            "differences": {},
+            "obstime": None,
+            "suspects": [suspect._asdict() for suspect in self._first.suspects],
+            "warnings": list(dict.fromkeys(x for r in results for x in r.warnings)),
+        }
+        if (obstime := list(results)[-1].obstime) is not None:
+            report["obstime"] = np.asarray(obstime.ut1.isot).tolist()
+        if self.comparison is not None:
+            table = self.comparison.table
+            for name in table.colnames[2:]:
+                unit = table[name].unit
+                parts = {str(x["part"]): _number(x[name], unit) for x in table}
+                report["differences"][name] = {
+                    "total": parts.pop("total"),
+                    "unit": unit.to_string(),
+                    "parts": parts,
+                    "exceeds_error": np.asarray(
+                        self.comparison.exceeds_error(name)
+                    ).tolist(),
+                }
+        return json.dumps(report, indent=2, allow_nan=False)
+
+    def latex(self) -> str:
+        """Write a document that needs no package."""
+        body = _markup.latex(self._title, self._steps(3) + self._summary())
+        notes = "".join(
+            f"\\medskip\n{_markup.latex_text(x)}\n\n" for x in self._notes()
+        )
+        return (
+            "\\documentclass{article}\n"
+            "\\setlength{\\textwidth}{17cm}\\setlength{\\oddsidemargin}{-0.5cm}\n"
+            "\\setlength{\\parindent}{0pt}\n"
+            f"\\begin{{document}}\n\\small\n{body}\n{notes}\\end{{document}}"
+        )
+
+    def html(self) -> str:
+        """Write one printable page that needs no other file."""
+        try:
+            pictures = "\n".join(figures(self._first, self.comparison))
+        except MissingExtraError as error:
+            pictures = f"<p>The plots are left out. {escape(str(error))}</p>"
+        style = files(__package__).joinpath("page.css").read_text(encoding="utf-8")
+        notes = "".join(f'<p class="note">{escape(x)}</p>\n' for x in self._notes())
+        return f"""<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,">
+<title>{escape(self._title)}</title>
+<style>
+{style}</style>
+</head>
+<body>
+<h1>{escape(self._first.worksheet.title)}</h1>
+{_markup.html("", [self._about(), *self._summary()])}
+{notes}<div class="figures">
+{pictures}
+</div>
+{_markup.html(f"The worksheet ({next(iter(self.results))})", self._steps(4)[1:])}
+<footer>Sections and equations are those of W. W. Campbell, <cite>The Elements of
+Practical Astronomy</cite>, 1899. Reduced by campbell_astro.</footer>
+</body>
+</html>"""

@@ -1,0 +1,191 @@
+"""Pictures of a reduction, and of a comparison of two."""
+
+from typing import TYPE_CHECKING
+
+import astropy.units as u
+import numpy as np
+
+from ..comparison import Comparison
+from ..errors import CampbellError
+from ..notation import format_angle
+from ..worksheet import Reduction
+from ..worksheet.result import small
+from ._axes import BLUE, GREY, RUST, axes, unit_name
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def plot_attribution(
+    comparison: Comparison,
+    *,
+    quantity: str | None = None,
+    system: str | None = None,
+    ax: "Axes | None" = None,
+) -> "Axes":
+    """Draw a bar for each model's part in a difference between systems.
+
+    Parameters
+    ----------
+    comparison : `~campbell_astro.comparison.Comparison`
+        From `~campbell_astro.compare`. For an array of results, the rms is drawn.
+    quantity, system : str, optional
+        By default the first result, and the last system.
+    ax : ``matplotlib.axes.Axes``, optional
+        Where to draw.
+
+    Returns
+    -------
+    ``matplotlib.axes.Axes``
+        The axes.
+
+    Examples
+    --------
+    >>> from campbell_astro import compare
+    >>> from campbell_astro.records import read_example
+    >>> plot_attribution(compare(read_example("polaris"))).get_xlabel()
+    'iau2006 minus struve-peters (arcsec)'
+    """
+    quantity, rows = comparison._pick(quantity, system)
+    estimate, ax = comparison._estimates()[0][quantity], axes(ax)
+    changes, kind = small(rows[quantity], estimate.value), ""
+    values = np.asarray(changes.value)
+    if values.ndim > 1:
+        values, kind = (
+            np.sqrt(np.nanmean(values.reshape(len(rows), -1) ** 2, 1)),
+            ", rms",
+        )
+    bars = ax.barh(
+        list(rows["part"]), values, color=[BLUE] * (len(rows) - 2) + [GREY, RUST]
+    )
+    ax.bar_label(
+        bars, [f"{x:+.3f}" if abs(x) >= 5e-4 else "0" for x in values], padding=3
+    )
+    ax.axvline(0, color="black", linewidth=0.8)
+    low, high = min(values.min(), 0), max(values.max(), 0)
+    room = 0.25 * (high - low or 1)
+    ax.set_xlim(low - room, high + room)
+    ax.invert_yaxis()
+    title = f"Why the {quantity.replace('_', ' ')} differs"
+    if estimate.standard_error is not None and not kind:
+        error = small(estimate.standard_error, estimate.value)
+        title += f"\n(its standard error is {error.value:.2g} {unit_name(error.unit)})"
+    ax.set_title(title, fontsize="medium")
+    names = f"{rows['system'][0]} minus {rows.meta['reference']}"
+    ax.set_xlabel(f"{names} ({unit_name(changes.unit)}{kind})")
+    return ax
+
+
+def plot_residuals(result: Reduction, *, ax: "Axes | None" = None) -> "Axes":
+    """Draw the residual of each observation, and mark the suspects.
+
+    Parameters
+    ----------
+    result : `~campbell_astro.worksheet.Reduction`
+        Any reduction that has residuals.
+    ax : ``matplotlib.axes.Axes``, optional
+        Where to draw.
+
+    Returns
+    -------
+    ``matplotlib.axes.Axes``
+        The axes.
+
+    Examples
+    --------
+    >>> from campbell_astro import reduce
+    >>> from campbell_astro.records import read_example
+    >>> plot_residuals(reduce(read_example("sun-time"))).get_xlabel()
+    'Line of the record'
+    """
+    table = result.residuals
+    if "residual" not in table.colnames or table["residual"].ndim > 1:
+        raise CampbellError(f"This {result.method} has no list of residuals to draw.")
+    ax, in_file = axes(ax), "line" in table.colnames
+    x = np.asarray(table["line"] if in_file else table["row"] + 1)
+    y = table["residual"].value
+    y = y.filled(np.nan) if hasattr(y, "filled") else y
+    suspect = in_file & np.isin(x, [line for line, _ in result.suspects])
+    ax.axhline(0, color="black", linewidth=0.8)
+    ax.vlines(x, 0, y, color=GREY, linewidth=0.8)
+    ax.plot(x[~suspect], y[~suspect], "o", color=BLUE)
+    if suspect.any():
+        ax.plot(x[suspect], y[suspect], "D", color=RUST, label="suspect")
+        ax.legend()
+    ax.locator_params(axis="x", integer=True)
+    ax.set_xlabel("Line of the record" if in_file else "Observation")
+    ax.set_ylabel(f"Observed − computed ({unit_name(table['residual'].unit)})")
+    ax.set_title(f"Residuals: {result.method}", fontsize="medium")
+    return ax
+
+
+def plot_lines_of_position(fix: Reduction, *, ax: "Axes | None" = None) -> "Axes":
+    """Draw each sight's line of position, with the fix and its error ellipse.
+
+    Parameters
+    ----------
+    fix : `~campbell_astro.worksheet.Reduction`
+        From `~campbell_astro.instruments.sextant.position_fix`.
+    ax : ``matplotlib.axes.Axes``, optional
+        Where to draw.
+
+    Returns
+    -------
+    ``matplotlib.axes.Axes``
+        The axes, in minutes of arc (nautical miles) from the fix.
+
+    Examples
+    --------
+    >>> from campbell_astro import reduce
+    >>> from campbell_astro.records import read_example
+    >>> plot_lines_of_position(reduce(read_example("ann-arbor-fix"))).get_xlabel()
+    'East of the fix (nautical miles)'
+    """
+    if fix.method != "position-fix":
+        raise CampbellError(
+            f"Lines of position need a position fix, not a {fix.method}. Reduce the "
+            "sights with the method position-fix."
+        )
+    ax, table = axes(ax), fix.residuals
+    azimuths = table["azimuth"].to_value(u.rad)
+    intercepts = table["residual"].to_value(u.arcmin)
+    reach = np.abs(intercepts).max()
+    names, labelled = list(table["body"]), set()
+    for name, azimuth, intercept in zip(names, azimuths, intercepts, strict=True):
+        towards = np.array([np.sin(azimuth), np.cos(azimuth)])
+        point = intercept * towards
+        ax.axline(
+            (point[0], point[1]),
+            (point[0] + towards[1], point[1] - towards[0]),
+            color=f"C{list(dict.fromkeys(names)).index(name)}",
+            linewidth=1,
+            label=None if name in labelled else str(name).replace("$", r"\$"),
+        )
+        labelled.add(name)
+    if "ellipse_major" in fix:
+        major, minor = (
+            fix[f"ellipse_{x}"].value.to_value(u.arcmin) for x in ("major", "minor")
+        )
+        turn = np.linspace(0, 2 * np.pi, 100)
+        outline = major * np.cos(turn) + 1j * minor * np.sin(turn)
+        outline *= np.exp(1j * fix["ellipse_azimuth"].value.to_value(u.rad))
+        ax.fill(
+            outline.imag,
+            outline.real,
+            color="black",
+            alpha=0.25,
+            label="standard error",
+        )
+        reach = max(reach, major)
+    reach = max(1.6 * reach, 0.02)
+    ax.plot(0, 0, "+", color="black")
+    ax.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
+    ax.set_xlabel("East of the fix (nautical miles)")
+    ax.set_ylabel("North of the fix (nautical miles)")
+    latitude, longitude = (
+        format_angle(fix[name].value, unit=u.deg, precision=0, hemispheres=letters)
+        for name, letters in (("latitude", "NS"), ("longitude", "EW"))
+    )
+    ax.set_title(f"{latitude}, {longitude}", fontsize="medium")
+    ax.legend(fontsize="small", loc="upper left", bbox_to_anchor=(1, 1))
+    return ax
