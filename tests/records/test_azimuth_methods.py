@@ -61,7 +61,7 @@ def test_a_minimal_record_from_the_south(tmp_path, optional):
 
 def test_three_ways_to_give_the_level():
     ends = read_example("azimuth-polaris")
-    bare = ends.replace(bubble_left=None, bubble_right=None)
+    bare = ends.replace(level_left=None, level_right=None)
     bubble = bare.replace(bubble=["-0.35"] * 3 + ["0.2"] * 3)
     level = bare.replace(level_division=None, level=['-3.745"'] * 3 + ['2.14"'] * 3)
     expected = [-3.745] * 3 + [2.14] * 3
@@ -93,7 +93,7 @@ def test_the_limb_of_the_sun_by_the_watch():
     ("name", "changes", "message"),
     [
         ("azimuth-polaris", {"level": '2"'}, "level: .*Give the level alone"),
-        ("azimuth-polaris", {"level_division": None}, "bubble left: .*level division"),
+        ("azimuth-polaris", {"level_division": None}, "level left: .*level division"),
         ("azimuth-polaris", {"level_division": '-3"'}, "level division"),
         ("azimuth-polaris", {"clock": None}, "clock: it is missing"),
         ("azimuth-polaris", {"clock_correction": None}, "correction is needed"),

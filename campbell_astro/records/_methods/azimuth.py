@@ -57,17 +57,17 @@ HORIZONTAL_CIRCLE = (
         "In place of the level: the divisions by which the bubble is left of centre.",
     ),
     Key(
-        "bubble left",
+        "level left",
         kinds.NUMBER,
         "In place of the level: the left-hand end of the bubble, on a scale numbered "
         "from the middle. The mean of both positions of a striding level.",
     ),
-    Key("bubble right", kinds.NUMBER, "The right-hand end, likewise."),
+    Key("level right", kinds.NUMBER, "The right-hand end, likewise."),
     Key("level division", kinds.SMALL_ANGLE, "The value of one division."),
     Key("mark level", kinds.SMALL_ANGLE, "As the level, but facing the mark."),
     Key("mark altitude", kinds.ANGLE, "By default the mark is in the horizon."),
 )
-_BUBBLE_KEYS = ("level", "bubble", "bubble left", "bubble right", "level division")
+_BUBBLE_KEYS = ("level", "bubble", "level left", "level right", "level division")
 
 
 def _level(record: Record) -> Any:
@@ -79,14 +79,14 @@ def _level(record: Record) -> Any:
         case ["bubble", "level division"]:
             positive_angle(record["level division"], "level division")
             return record["bubble"] * record["level division"]  # (312)
-        case ["bubble left", "bubble right", "level division"]:
+        case ["level left", "level right", "level division"]:
             positive_angle(record["level division"], "level division")
-            pair = np.broadcast_arrays(record["bubble left"], record["bubble right"])
+            pair = np.broadcast_arrays(record["level left"], record["level right"])
             ends = np.stack(pair, axis=-1)
             return inclination(ends, ends, record["level division"], numbering="middle")
     raise AmbiguityError(
         f"the record has {', '.join(given)}. Give the level alone, or the level "
-        "division with either the bubble or both bubble left and bubble right.",
+        "division with either the bubble or both level left and level right.",
         key=given[0],
     )
 
