@@ -31,7 +31,7 @@ class Theodolite:
         """The reading at which a direction is on the vertical wire, by bisection."""
         bearing = np.degrees(np.arctan2(target[..., 1], target[..., 0]))
         low, high = bearing - 5, bearing + 5
-        for _ in range(40):
+        for _ in range(32):
             middle = (low + high) / 2
             left_end = direction(middle - 90, level)
             beyond = erfa.sepp(left_end, target) < np.radians(

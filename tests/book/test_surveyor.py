@@ -26,6 +26,10 @@ def test_136_the_passage_of_regulus():
     check("s136-mean-time", watch_time_of_passage(regulus, SITE, clock=clock))
 
 
+def test_136_time_by_equal_altitudes():
+    check("s136-watch", example("surveyor-equal-altitudes").clock_correction.value)
+
+
 def test_137_time_by_a_star():
     result = example("surveyor-star-time")
     check("s137-zenith-distance", result.worksheet["True zenith distance"].mean())

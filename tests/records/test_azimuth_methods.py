@@ -23,6 +23,7 @@ SYSTEMS = ["struve-peters", "bessel", "newcomb", "iau2006"]
     [
         ("azimuth-elongation", "azimuth", Angle("217d11m51.4s"), 2 * u.arcsec),
         ("azimuth-polaris", "azimuth", Angle("217d11m48s"), 2 * u.arcsec),
+        ("surveyor-equal-altitudes", "clock_correction", -54 * u.s, 1 * u.s),
         ("surveyor-star-time", "clock_correction", 48 * u.s, 1 * u.s),
         ("surveyor-sun-time", "clock_correction", 51 * u.s, 1 * u.s),
         ("surveyor-star-latitude", "latitude", Angle("42d16m37s"), 2 * u.arcsec),

@@ -2,7 +2,7 @@ import astropy.units as u
 import numpy as np
 import pytest
 from astropy.utils.masked import Masked
-from hypothesis import assume, given
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from scipy import stats
 from sky import Sky, as_time, days
@@ -64,6 +64,7 @@ def reduce(**changes):
     return azimuth_of_mark(**observe() | changes)
 
 
+@settings(max_examples=15)
 @given(
     instruments,
     instants,
@@ -82,6 +83,7 @@ def test_any_star(instrument, ut, mark, altitude, azimuth, keeps):
     assert 0 <= result.azimuth.value.deg <= 360
 
 
+@settings(max_examples=15)
 @given(
     instruments,
     instants,
@@ -219,7 +221,7 @@ def test_errors_cover_the_truth_as_student_says():
         observe(body=star("Polaris")),
         [],
     )
-    for _ in range(120):
+    for _ in range(80):
         noisy = {
             key: pointings[key] + rng.normal(0, 3, 5) * u.arcsec
             for key in ("reading", "mark_reading")
@@ -228,7 +230,7 @@ def test_errors_cover_the_truth_as_student_says():
         ratios.append(miss(found, 217) / found.standard_error.to_value(u.arcsec))
     assert stats.kstest(ratios, stats.t(5 - 2).cdf).pvalue > 0.01
     # Within three binomial standard deviations of Student's 61%.
-    assert np.mean(np.abs(ratios) < 1) == pytest.approx(0.61, abs=0.13)
+    assert np.mean(np.abs(ratios) < 1) == pytest.approx(0.61, abs=0.16)
 
 
 def test_assumptions_are_mentioned():

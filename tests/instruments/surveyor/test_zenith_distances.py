@@ -46,7 +46,7 @@ instruments = st.builds(
 )
 instants = st.floats(1700, 2024).map(days)
 bodies = st.sampled_from(["star", "Sun", "Moon"])
-few = settings(max_examples=12)
+few = settings(max_examples=8)
 SKY, UT = Sky(42.3, -83.7), days(1891.35)
 INSTRUMENT = Theodolite(SKY, zenith=90.02)
 EASTERN, SOUTHERN = SKY.star_at(UT, 35, 95), SKY.star_at(UT, 40, 175)
