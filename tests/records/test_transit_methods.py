@@ -147,12 +147,12 @@ def test_keys_of_a_night_have_their_effect():
 
 def test_the_bubble_need_not_be_read_for_every_star():
     record = read_example("transit-collimation-polaris")
-    names = "bubble_west", "bubble_east", "reversed_west", "reversed_east"
+    names = "level_west", "level_east", "reversed_west", "reversed_east"
     cells = {x: [str(record[x][0]), "", "", "", str(record[x][4])] for x in names}
     found = reduce(record.replace(**cells)).collimation_constant
     assert in_seconds(found) == pytest.approx(0.1036, abs=0.001)  # as in the book
     with pytest.raises(RecordError, match="all four readings"):
-        reduce(record.replace(bubble_west=cells["bubble_west"]))
+        reduce(record.replace(level_west=cells["level_west"]))
 
 
 @pytest.mark.parametrize(

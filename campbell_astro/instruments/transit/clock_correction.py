@@ -34,6 +34,8 @@ from .intervals import find_intervals
 from .reticle import Reticle
 
 _NO_TIME = 0 * u.s
+# The refractivity of the air, by which it scales a star's distance from the meridian.
+_REFRACTIVITY = 0.00028
 
 
 @reduction(optional=("level", "culmination", "pair"))
@@ -274,6 +276,12 @@ def _check(transits: Transits, unknowns: list[str], fit: Fit) -> None:
             "separated from the azimuth and the clock (§101). Observe with both "
             "clamps, or give the collimation constant.",
             WeakGeometryWarning,
+        )
+    largest = np.abs([transits.level(), transits.constants[COLLIMATION]]).max()
+    if (neglected := _REFRACTIVITY * largest / TIME_SECOND) > 0.002:
+        remark(
+            "The level or collimation is so large that refraction, which is neglected, "
+            f"may alter the results by some {2 * neglected:.3f} s."
         )
     if not fit.degrees_of_freedom:
         remark("There are no more transits than unknowns, so nothing checks them.")

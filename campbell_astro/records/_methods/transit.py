@@ -58,7 +58,7 @@ PIVOTS = Key(
     CONSTANT,
     "p: added to the level for clamp west, and subtracted for clamp east.",
 )
-_BUBBLES = "bubble west", "bubble east", "reversed west", "reversed east"
+_BUBBLES = "level west", "level east", "reversed west", "reversed east"
 LEVEL = (
     Key("level", CONSTANT, "b: positive if the west end is high.", blank=True),
     *(
@@ -77,7 +77,7 @@ LEVEL = (
     Key("level division", CONSTANT, "The value of one division."),
     Key(
         "level numbering",
-        kinds.choice("middle", "end"),
+        kinds.choice("middle", "end", center="middle", centre="middle"),
         "Where the zero of the level's scale is; needed with the bubble.",
         single=True,
     ),
@@ -157,7 +157,7 @@ def level(record: Record, *, needed: bool = True) -> Any:
         raise AmbiguityError(
             "the level needs all four readings of the bubble, or none.",
             row=row,
-            key="bubble west",
+            key="level west",
         )
     return inclination(
         readings[..., :2],
@@ -202,7 +202,7 @@ def _night(record: Record, system: System) -> dict[str, Any]:
     if "flexure" in record or record.get("telescope") == "broken":
         arguments["flexure"] = record.get("flexure")
     if "barometer" in record:
-        remark("The weather is not used: refraction does not alter a time of transit.")
+        remark("The weather is not used: refraction hardly alters a transit.")
     return arguments | {"level": level(record, needed="azimuth constant" not in record)}
 
 

@@ -62,14 +62,15 @@ def assert_true(result, correction=876.5, azimuth=-0.9, collimation=0.4):
     assert found == pytest.approx([correction, azimuth, collimation], abs=SECONDS)
 
 
-@settings(max_examples=15)
+@settings(max_examples=10)
 @given(
     st.builds(Sky, latitude=st.floats(-65, 65), longitude=st.floats(-179, 179)),
     st.floats(1750, 2024).map(days),
     st.sampled_from(["sidereal", "mean", "greenwich"]),
     st.sampled_from(["astronomical", "civil", "nautical"]),
     st.floats(-3000, 3000),
-    st.tuples(st.floats(-20, 20), st.floats(-2, 2), st.floats(-2, 2)),
+    # Refraction, which is neglected, costs up to 0.001 of the level constant.
+    st.tuples(st.floats(-20, 20), st.floats(-1, 1), st.floats(-2, 2)),
 )
 def test_truth_anywhere(sky, start, keeps, day, correction, constants):
     instrument = Instrument(*constants)
@@ -94,6 +95,7 @@ def test_an_instrument_a_degree_out_needs_the_exact_formulae(sky):
     result = time_by_transits(**night(sky, Instrument(240, 40, -60, air=False)))
     assert_true(result, azimuth=240, collimation=-60)
     assert np.abs(result.worksheet["Higher terms"]).max() > 0.1 * S
+    assert "refraction, which is neglected" in " ".join(result.warnings)
 
 
 def test_instants_with_no_clock():

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from astropy.utils.masked import Masked
 from sky import Sky, days
-from transit_sky import INTERVALS, RETICLE, Instrument, S, culminating
+from transit_sky import INTERVALS, RETICLE, Instrument, S, culminating, observe
 
 from campbell_astro.errors import GeometryError, RangeError, RangeWarning
 from campbell_astro.instruments import transit
@@ -95,6 +95,14 @@ def test_incomplete_transits_across_0h(sky, clamp, culmination):
 def test_bad_reticles(intervals, message):
     with pytest.raises(RangeError, match=message):
         transit.Reticle(intervals * S)
+
+
+def test_wires_that_no_transit_links_to_the_middle_one():
+    ut = START + np.array([0, 0, 0.01, 0.01])
+    sky = Sky(42.3, -83.7)
+    rows = observe(sky, Instrument(), culminating(sky, ut, 80), ut, "W", [1, 2, 3, 5])
+    with pytest.raises(GeometryError, match="do not determine the wire intervals"):
+        transit.wire_intervals_by_transits(**rows)
 
 
 def test_a_reticle_needs_every_wire():
