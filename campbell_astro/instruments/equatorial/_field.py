@@ -1,0 +1,129 @@
+"""What a micrometer shows of two neighbouring points of the sky (§§154–156).
+
+A point is an hour angle and a declination, and an offset is the object minus the
+star in right ascension and declination. Both points are refracted exactly, which
+takes the place of the first-order (316), (317), (331) and (332). Diurnal
+aberration moves both alike, to 0″.002 across 20′, and is left out of both.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...corrections.atmosphere import refract
+from ...errors import GeometryError, RangeError, collect_warnings, remark, warn
+from ...models.refraction import Air, Refraction
+from ...numerics._triangle import distance, offset, to_horizon
+from ...units import ARCSEC, Floats, dms
+
+Point = tuple[Floats, Floats]
+
+WIRES = ("trail", "hour circle")
+TURNS = 60
+SETTLED = 1e-5 * ARCSEC
+
+_TRAIL = 1e-4  # half the hour angle over which a trail is followed
+# Low down the refraction may be 10% out, which is then over a second of arc.
+_DOUBTFUL = 10 * ARCSEC
+
+
+def unsettled() -> GeometryError:
+    """Return the error for an iteration that fails."""
+    return GeometryError(
+        "The offset does not settle, because the pair is too near the pole for its "
+        "size (§155) or the figures disagree. Check the star and the readings."
+    )
+
+
+def middle(first: Point, second: Point) -> tuple[Point, Floats, Floats]:
+    """Return the middle of an arc, the arc, and its position angle at the middle."""
+    arc, angle = distance(-first[0], first[1], -second[0], second[1])
+    ra, dec = offset(-first[0], first[1], angle, arc / 2)
+    return (-ra, dec), arc, distance(ra, dec, -second[0], second[1])[1]
+
+
+class Field(NamedTuple):
+    """The air in front of the telescope, and how the wires were set.
+
+    ``trail`` is the sidereal angle from each measure to the trail by which the
+    wires were set, or None if they lie on the true hour circle.
+    """
+
+    latitude: Floats
+    air: Air
+    model: Refraction
+    trail: Floats = None
+
+    def seen(self, point: Point) -> Point:
+        """Refract points; the last axis counts the observations."""
+        try:
+            # Only differences matter here, and `caution` speaks of those.
+            with collect_warnings(silent=True):
+                return refract(*point, self.latitude, self.air, self.model)
+        except RangeError as error:
+            if error.row is not None:
+                error.row %= (np.broadcast(*point, self.latitude).shape or (1,))[-1]
+            error.key = "time"
+            raise
+
+    def tilt(self, centre: Point) -> Floats:
+        """Return the position angle of the wire that is meant to point north."""
+        if self.trail is None:
+            return 0.0
+        then = centre[0] + self.trail
+        ends = (self.seen((then + step, centre[1])) for step in (_TRAIL, -_TRAIL))
+        return middle(*ends)[2] - np.pi / 2
+
+    def direct(self, star: Point, shift: np.ndarray) -> np.ndarray:
+        """Return the arcs east and north between two images at one instant."""
+        body = star[0] - shift[0], star[1] + shift[1]
+        _, arc, angle = middle(self.seen(star), self.seen(body))
+        angle = angle - self.tilt(middle(star, body)[0])
+        return np.stack([arc * np.sin(angle), arc * np.cos(angle)])
+
+    def transits(self, star: Point, shift: np.ndarray) -> np.ndarray:
+        """Return the interval between two transits of a fixed wire, and the arc."""
+        hour_angle = star[0] - shift[0]
+        body = self.seen((hour_angle, star[1] + shift[1]))
+        tilt, lag = self.tilt((hour_angle, star[1] + shift[1] / 2)), 0.0
+        for _ in range(TURNS):  # find the star's hour angle when it is on the wire
+            _, arc, angle = middle(self.seen((hour_angle + lag, star[1])), body)
+            east = arc * np.sin(angle - tilt)
+            lag = lag - east / np.cos(star[1])
+            if not np.any(np.abs(east) > SETTLED / 10):
+                return np.stack([shift[0] - lag, arc * np.cos(angle - tilt)])
+        raise unsettled()
+
+    def misfit(
+        self, method: str, star: Point, shift: np.ndarray, measured: np.ndarray
+    ) -> np.ndarray:
+        """Return a measured Δα and Δδ minus those that an offset would give."""
+        if method == "transits":
+            return measured - self.transits(star, shift)
+        east, north = self.direct(star, shift)
+        mean_dec = star[1] + shift[1] / 2
+        return measured - np.stack([east / np.cos(mean_dec), north])  # (320)
+
+    def corrected(self, method: str, star: Point, measured: np.ndarray) -> np.ndarray:
+        """Return the offset that would be measured as this one."""
+        shift = measured
+        for _ in range(TURNS):
+            step = self.misfit(method, star, shift, measured)
+            shift = shift + step
+            if not np.any(np.abs(step) > SETTLED):
+                return shift
+        raise unsettled()
+
+    def caution(self, star: Point, correction: np.ndarray) -> None:
+        """Say if the weather or the altitude makes a correction doubtful."""
+        self.model.check_air(self.air)
+        zenith, _ = to_horizon(*star, self.latitude)
+        east, north = np.nan_to_num(correction)
+        low = zenith > np.radians(self.model.trusted)
+        if np.any(low):
+            size = np.nanmax(np.hypot(east * np.cos(star[1]), north) * low)
+            (warn if size > _DOUBTFUL else remark)(
+                f"The zenith distance reaches {dms(np.nanmax(zenith)).split('′')[0]}′, "
+                f"where the differential refraction, up to {size / ARCSEC:.0f}″, may "
+                "be 10% out (§154)."
+            )

@@ -1,0 +1,178 @@
+"""From a comparison star and a true offset to the places of the object (§154)."""
+
+from typing import NamedTuple
+
+import astropy.units as u
+import numpy as np
+from astropy.coordinates import BaseCoordinateFrame, SkyCoord
+from astropy.table import QTable
+
+from ...almanac.bodies import Body, BodyLike, Targets
+from ...corrections.parallax import horizontal_parallax, shift_origin
+from ...errors import CampbellError, RangeError, first_true, remark
+from ...numerics import Estimate
+from ...numerics._triangle import to_equator, to_horizon
+from ...places import ApparentPlace
+from ...places._sky import from_apparent
+from ...places._stars import Components
+from ...places.conversion import frame_of
+from ...systems import System
+from ...time.scales import Instant
+from ...time.sidereal import local_sidereal
+from ...units import DAY, Floats, Site, dms, to_unit, wrap
+from ...worksheet import Reduction, Worksheet
+from ...worksheet.steps import arcseconds, clock_time, degrees, hours, time_seconds
+from .._common import estimate
+
+_MJD_OF_J2000 = 51_544.5
+
+
+class Comparison(NamedTuple):
+    """Comparison stars at some instants: their apparent places and hour angles."""
+
+    names: np.ndarray
+    ra: np.ndarray
+    dec: np.ndarray
+    hour_angle: np.ndarray
+    instant: Instant
+    site: Site
+    system: System
+
+    def note(self, sheet: Worksheet) -> None:
+        """Set down the stars."""
+        if any(self.names):
+            sheet.add("Comparison star", self.names)
+        sheet.add("Star's apparent α", hours(self.ra), 55, precision=3)
+        sheet.add("Star's apparent δ", degrees(self.dec), 55, precision=2, sign=True)
+
+    def parallax(
+        self, shift: np.ndarray, parallax: Floats, elapsed: Floats = 0.0
+    ) -> np.ndarray:
+        """Return what makes the object's α and δ geocentric, by (86)–(88)."""
+        hour_angle, dec = self.hour_angle + elapsed - shift[0], self.dec + shift[1]
+        seen = to_horizon(hour_angle, dec, self.site.latitude)
+        true = shift_origin(*seen, parallax, self.site, self.system, remove=True)
+        true_angle, true_dec = to_equator(*true[:2], self.site.latitude)
+        return np.stack([wrap(hour_angle - true_angle), true_dec - dec])
+
+
+def comparison(
+    star: BodyLike, instant: Instant, site: Site, system: System, key: str = "star"
+) -> Comparison:
+    """Look up one star for each instant, or one for all."""
+    size = np.size(instant.ut)
+    if isinstance(star, SkyCoord | BaseCoordinateFrame):
+        frame = frame_of(star)
+        if not (isinstance(frame, ApparentPlace) or frame.data.differentials):
+            remark(
+                "The comparison star has no proper motion, so its place is taken to "
+                "hold at the date of the observation."
+            )
+    try:
+        targets = Targets(star, size)
+    except CampbellError as error:
+        error.key = {"body": key, "ra": f"{key} ra", "dec": f"{key} dec"}.get(
+            error.key or "", error.key
+        )
+        raise
+    if (row := first_true(targets.kinds != "star")) is not None:
+        raise RangeError(
+            f"{targets.names[row]} moves, and cannot serve as a comparison star. Give "
+            "a fixed star.",
+            row=row,
+            key=key,
+        )
+    ra, dec, *_ = targets.places(instant, system)
+    hour_angle = wrap(local_sidereal(instant, site.longitude, system) - ra)
+    return Comparison(targets.names, ra, dec, hour_angle, instant, site, system)
+
+
+def remark_on_adopted_place(star: BodyLike, system: System) -> None:
+    """Say so if the result rests on the observer's place of the star."""
+    given = isinstance(star, Body) and (star.ra is not None or star.dec is not None)
+    if given and system.almanac == "observer":
+        remark(
+            "The star's place is the observer's, and its error is in every result. "
+            "For a re-reduction give a modern place, and use the system iau2006 or "
+            "leave the observer's out."
+        )
+
+
+def parallax_of(distance: u.Quantity | None, system: System) -> Floats:
+    """Return the horizontal parallax in radians, or None without a distance."""
+    if distance is None:
+        return None
+    return to_unit(horizontal_parallax(distance, system=system), u.rad, "distance")
+
+
+def check_declination(dec: Floats, key: str) -> None:
+    """Refuse an offset that carries the object over the pole."""
+    if (row := first_true(np.abs(dec) >= np.pi / 2)) is not None:
+        raise RangeError(
+            f"The object's declination comes to {dms(np.ravel(dec)[row])}. Check the "
+            "star and the difference of declination.",
+            row=row,
+            key=key,
+        )
+
+
+def check_risen(point: tuple[Floats, Floats], site: Site) -> None:
+    """Refuse a time at which the object could not be seen, even from a mountain."""
+    zenith, _ = to_horizon(*point, site.latitude)
+    if (row := first_true(zenith > np.radians(92))) is not None:
+        raise RangeError(
+            f"The object is {dms(zenith[row] - np.pi / 2)} below the horizon. Check "
+            "the star, the time, the kind of day and the longitude.",
+            row=row,
+            key="time",
+        )
+
+
+def conclude(
+    method: str,
+    sheet: Worksheet,
+    star: Comparison,
+    shift: np.ndarray,
+    parallax: Floats,
+    residuals: QTable,
+    errors: tuple[float | None, float | None] = (None, None),
+) -> Reduction:
+    """Apply true offsets to their stars. The scalar results are of the first."""
+    system, instant = star.system, star.instant
+    ra, dec = star.ra + shift[0], star.dec + shift[1]
+    results: dict[str, Estimate] = {}
+
+    def give(prefix: str, label: str, place: Floats, section: int) -> None:
+        sheet.add(f"{label} α", hours(place[0]), section, precision=3)
+        sheet.add(f"{label} δ", degrees(place[1]), section, precision=2, sign=True)
+        results[f"{prefix}ra"] = estimate(place[0][0], errors[0], hours)
+        results[f"{prefix}dec"] = estimate(place[1][0], errors[1], degrees)
+
+    sheet.heading("The place")
+    sheet.add("Sidereal time, θ", hours(star.ra + star.hour_angle), 17)
+    star.note(sheet)
+    sheet.add("True Δα", time_seconds(shift[0]), 155, 326, precision=3, sign=True)
+    sheet.add("True Δδ", arcseconds(shift[1]), 155, 327, precision=2, sign=True)
+    results["delta_ra"] = estimate(shift[0][0], errors[0], time_seconds)
+    results["delta_dec"] = estimate(shift[1][0], errors[1], arcseconds)
+    give("topocentric_", "Topocentric apparent", (ra, dec), 154)
+    if parallax is not None:
+        east, north = star.parallax(shift, parallax)
+        sheet.add("Parallax in α", time_seconds(east), 28, 86, precision=3, sign=True)
+        sheet.add("Parallax in δ", arcseconds(north), 28, 88, precision=2, sign=True)
+        give("geocentric_", "Geocentric apparent", (ra + east, dec + north), 154)
+
+    # Undoing a star's reduction leaves the light-time and the parallax in.
+    seen = Components(ra, dec).to_stars()
+    icrs = from_apparent(seen, instant.tt, system, None).to_components()
+    obstime = instant.to_time()
+    day, fraction = np.divmod(instant.ut + _MJD_OF_J2000, 1)
+    sheet.heading("For an orbit: topocentric and astrometric")
+    sheet.add("Universal time", obstime.iso, 14)
+    give("", "ICRS", icrs, 55)
+    results["modified_julian_day"] = Estimate(day[0] * u.day)
+    results["universal_time"] = Estimate(clock_time(fraction[0] * DAY))
+    coord = SkyCoord(icrs.ra, icrs.dec, unit=u.rad, obstime=obstime)
+    if ra.size == 1:
+        coord, obstime = coord[0], obstime[0]
+    return Reduction(method, system.name, results, residuals, sheet, coord, obstime)

@@ -1,0 +1,163 @@
+"""The correction of a clock by the hour circle (§152)."""
+
+import astropy.units as u
+import numpy as np
+from astropy.coordinates import EarthLocation
+from astropy.time import Time
+from numpy.typing import ArrayLike
+
+from ...almanac.bodies import BodyLike, Targets
+from ...corrections import Weather
+from ...corrections.weather import air_at
+from ...errors import (
+    GeometryError,
+    RangeError,
+    collect_warnings,
+    first_true,
+    remark,
+)
+from ...numerics.estimates import check_weights
+from ...numerics.solving import solve
+from ...systems import DEFAULT, SystemLike, get_system
+from ...time import Clock
+from ...time.clock import Timing
+from ...units import (
+    TIME_SECOND,
+    Floats,
+    QuantityLike,
+    site_of,
+    wrap,
+)
+from ...worksheet import Reduction, Worksheet
+from ...worksheet.steps import clock_time, hours
+from .._common import (
+    columns,
+    estimate,
+    in_seconds,
+    reduction,
+)
+from ._mounting import (
+    FAR,
+    SETTLED,
+    TURNS,
+    Direction,
+    axis_of,
+    direction_of,
+    hour_readings,
+    hour_residuals,
+    note_stars,
+    pier_signs,
+    reversal_terms,
+)
+
+
+@reduction()
+def time_by_hour_circle(
+    body: BodyLike,
+    time: QuantityLike | Time,
+    hour_circle: QuantityLike,
+    location: EarthLocation,
+    *,
+    pier: ArrayLike = "west",
+    clock: Clock | None = None,
+    weather: Weather | None = None,
+    hour_index_correction: QuantityLike | None = None,
+    elevation_error: QuantityLike | None = None,
+    azimuth_correction: QuantityLike | None = None,
+    weights: ArrayLike | None = None,
+    system: SystemLike = DEFAULT,
+) -> Reduction:
+    """Find a clock's correction from the hour circle (§152).
+
+    This is (314) if a star is observed on both sides of the pier, and otherwise
+    (315). Refraction and the known errors of the axis are allowed for.
+
+    Parameters
+    ----------
+    body, time, location, weather, weights, system
+        As in `axis_azimuth_by_star`. The star is best near the zenith.
+    hour_circle : angle-like
+        The readings of the vernier that shows the hour angle.
+    pier : {"west", "east"} or array-like, optional
+        The side on which the telescope is; needed only if it changes.
+    clock : `~campbell_astro.Clock`, optional
+        The date and the kind of time. Its correction, if any, is a first guess.
+    hour_index_correction, elevation_error, azimuth_correction : angle-like, optional
+        As from `axis_by_plumb_line` and `axis_azimuth_by_star`.
+
+    Returns
+    -------
+    `~campbell_astro.worksheet.Reduction`
+        ``clock_correction``, to be added to the reading at the clock's epoch. The
+        residuals are in the hour circle.
+
+    Examples
+    --------
+    >>> result = time_by_hour_circle(
+    ...     "Castor", "7h5m9s", "23h52m3s", ann_arbor,
+    ...     clock=Clock("1891 Feb 25", keeps="sidereal", day="astronomical"),
+    ... )
+    >>> print(result.clock_correction.value.round())
+    873.0 s
+    """
+    site, system = site_of(location, single=True), get_system(system)
+    timing = Timing(time, clock, unknown=True)
+    reading, side, _ = columns(
+        hour_circle=hour_readings(hour_circle, hour_index_correction),
+        pier=pier_signs(pier),
+        time=timing.readings,
+    )
+    targets, weight = Targets(body, side.size), check_weights(weights, side.shape)
+    axis = axis_of(site, elevation_error, azimuth_correction)
+    # One correction is sought, whatever first guess each row may have.
+    guess = float(np.mean(timing.correction))
+    pace = timing.sidereal_rate * TIME_SECOND
+
+    def misfit(correction: float, final: bool, air: bool) -> tuple[Direction, Floats]:
+        extra = correction - timing.correction
+        instant = timing.instants(site.longitude, system, extra=extra, strict=final)
+        state = air_at(weather, site, instant.tt) if air else None
+        seen = direction_of(targets, instant, site, state, system)
+        return seen, wrap(reading - axis.circles(seen)[0])
+
+    for turn in range(TURNS):
+        with collect_warnings(silent=True):
+            # By a clock that is hours out, the star might not have risen.
+            seen, excess = misfit(guess, final=False, air=turn > 0)
+        excess = excess[0] + wrap(excess - excess[0])
+        if (row := first_true(np.abs(excess - excess[0]) > FAR)) is not None:
+            raise RangeError(
+                "This reading and the first give corrections over an hour apart. Check "
+                "the star and the time, and use the vernier that shows the hour angle.",
+                row=row,
+                key="hour circle",
+            )
+        reversals, unpaired = reversal_terms(seen.dec, side, weight)
+        fit = solve({"time": pace, **reversals}, excess, weight)
+        guess += fit.values["time"]
+        if turn and abs(fit.values["time"]) * pace < SETTLED:
+            break
+    else:
+        raise GeometryError("The clock correction does not settle. Check the readings.")
+    seen, excess = misfit(guess, final=True, air=True)
+    if unpaired:
+        remark(
+            "A star is observed on one side of the pier only, so the collimation is "
+            "not eliminated from the clock correction (§152)."
+        )
+
+    sheet, equation = Worksheet("Time by the hour circle"), 315 if unpaired else 314
+    sheet.heading("The observations")
+    note_stars(sheet, targets, seen)
+    sheet.add("Hour circle, t", hours(reading), 152)
+    sheet.add("Clock reading, θ", clock_time(timing.readings), 152)
+    sheet.add("Clock correction", (guess + excess / pace) * u.s, 152, 315, sign=True)
+    sheet.heading("The result")
+    sheet.add("Mean correction, Δθ", guess * u.s, 152, equation, sign=True)
+    return Reduction(
+        "time-by-hour-circle",
+        system.name,
+        {"clock_correction": estimate(guess, fit.errors["time"], in_seconds)},
+        hour_residuals(fit, weight, targets, seen.dec),
+        sheet,
+    )
