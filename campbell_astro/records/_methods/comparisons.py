@@ -1,0 +1,242 @@
+"""Comparisons with a star by the filar and ring micrometers (§§154–159)."""
+
+from dataclasses import replace
+
+import astropy.units as u
+
+from ...instruments import equatorial
+from ...systems import System
+from ...worksheet import Reduction
+from .. import _kinds as kinds
+from .._arguments import clock, location, options, weather
+from .._comparison_star import (
+    ARC,
+    HOURLY,
+    HOURLY_IN_RA,
+    STAR,
+    YEAR,
+    adopted_star,
+    marked,
+    needs,
+    reduce_with_star,
+    star_keys,
+)
+from .._keys import KNOWN_CLOCK, SITE, TIME, WEATHER, WEIGHT, Key, method, relax
+from ..record import Record
+
+_NORTH_OR_SOUTH = kinds.choice("north", "south", n="north", s="south")
+_NIGHT = (*SITE, *KNOWN_CLOCK, *WEATHER)
+_DISTANCE = Key(
+    "distance",
+    kinds.measure("such as 1.225 au", {"au": u.au, "km": u.km}),
+    "Of the object from the earth, for its geocentric place.",
+    single=True,
+)
+_MOTION = (
+    _DISTANCE,
+    Key(
+        "ra rate",
+        HOURLY_IN_RA,
+        "The object's motion, not multiplied by cos δ; by default fitted.",
+        single=True,
+    ),
+    Key("dec rate", HOURLY, "The object's motion; by default fitted.", single=True),
+)
+_WIRES = Key(
+    "wires",
+    kinds.choice("trail", "hour circle"),
+    "How the wires were set; by default by a star's trail in the field.",
+    single=True,
+)
+_TRAIL = Key("trail time", kinds.TIME, "The reading then; by default at each measure.")
+_MICROMETER = Key("micrometer", kinds.NUMBER, "The reading, in revolutions.", True)
+_COINCIDENCE = Key("coincidence", kinds.NUMBER, "The reading on the fixed wire.", True)
+_REVOLUTION = Key("revolution", ARC, "The value of one turn of the screw.", True)
+_INGRESS = replace(TIME, description="The reading when it entered the circle.")
+_EGRESS = Key("egress", kinds.TIME, "The reading when it left.", True)
+
+
+def _blank(*keys: Key) -> list[Key]:
+    return [replace(key, blank=True) for key in keys]
+
+
+_FILAR = ("micrometer", "direction", "coincidence", "revolution", "wires", "trail time")
+_MOVING = ("distance", "ra rate", "dec rate")
+
+
+@method(
+    "place-by-micrometer-transits",
+    *_NIGHT,
+    *STAR,
+    replace(TIME, description="When the object crossed the wire, or was bisected."),
+    *_blank(
+        Key("star time", kinds.TIME, "When the star crossed the same wire.", True),
+        _MICROMETER,
+        _COINCIDENCE,
+        Key("direction", _NORTH_OR_SOUTH, "Of the object from the star.", True),
+    ),
+    _REVOLUTION,
+    _WIRES,
+    _TRAIL,
+    *_MOTION,
+    WEIGHT,
+)
+def _transits(record: Record, system: System) -> Reduction:
+    """Find a place from transits across a telescope at rest (§154).
+
+    A row has a ``star time`` for the right ascension, a ``micrometer`` reading for
+    the declination, or both. The star and the results are as in ``place-by-offset``.
+    """
+    function = equatorial.place_by_micrometer_transits
+    return reduce_with_star(function, record, system, "star time", *_FILAR, *_MOVING)
+
+
+@method(
+    "place-by-micrometer",
+    *_NIGHT,
+    *STAR,
+    TIME,
+    _MICROMETER,
+    _COINCIDENCE,
+    Key(
+        "direction",
+        kinds.choice(
+            *("north", "south", "east", "west"),
+            **{"n": "north", "s": "south", "e": "east", "w": "west"},
+            following="east",
+            preceding="west",
+        ),
+        "Of the object from the star, in the coordinate that the row measures.",
+        required=True,
+    ),
+    _REVOLUTION,
+    _WIRES,
+    _TRAIL,
+    *_MOTION,
+    WEIGHT,
+)
+def _direct(record: Record, system: System) -> Reduction:
+    """Find a place by direct measurement with a driven telescope (§155).
+
+    The star and the results are as in ``place-by-offset``.
+    """
+    return reduce_with_star(
+        equatorial.place_by_micrometer, record, system, *_FILAR, *_MOVING
+    )
+
+
+@method(
+    "place-by-offset",
+    *_NIGHT,
+    *(replace(key, single=False) for key in (*STAR, _DISTANCE)),
+    replace(TIME, description="Of the observation, with no light-time taken off."),
+    Key(
+        "delta ra",
+        marked("such as -3m 49.24s", 15, in_time=True),
+        "The object minus the star, not multiplied by cos δ.",
+        required=True,
+    ),
+    Key("delta dec", ARC, "The object minus the star.", True),
+    Key("equinox", YEAR, "If the offset is one of mean places.", single=True),
+    Key(
+        "measured by",
+        kinds.choice("transits", "direct"),
+        "Only if the offset still contains refraction.",
+        single=True,
+    ),
+    _WIRES,
+)
+def _offset(record: Record, system: System) -> Reduction:
+    """Re-reduce a comet or minor planet from its printed offset (§§154–155).
+
+    ``ra`` and ``dec`` are the topocentric astrometric place in the ICRS, at the
+    ``universal_time`` of the ``modified_julian_day``: aberration is out of it, and
+    parallax and light-time are not. Each row is a separate observation.
+
+    The star is a built-in one, or is given by the ``catalog`` keys. If ``star ra``
+    and ``star dec`` are given too, the historical systems use them instead.
+    """
+    names = "delta ra", "delta dec", "distance", "equinox", "measured by", "wires"
+    return reduce_with_star(equatorial.place_by_offset, record, system, *names)
+
+
+@method(
+    "position-angle-and-distance",
+    *relax((*_NIGHT, *STAR, TIME), *(key.name for key in (*_NIGHT, *STAR, TIME))),
+    *_blank(
+        Key("reading", kinds.ANGLE, "Of the position circle, on both stars.", True),
+        _MICROMETER,
+        *relax([_COINCIDENCE], "coincidence"),
+        Key("second micrometer", kinds.NUMBER, "For a double distance."),
+    ),
+    Key("equator reading", kinds.ANGLE, "Of the position circle, on a trail.", True),
+    Key("rough angle", kinds.ANGLE, "The position angle, within 75°.", True),
+    _REVOLUTION,
+    _WIRES,
+    _TRAIL,
+    WEIGHT,
+)
+def _double(record: Record, system: System) -> Reduction:
+    """Find the ``position_angle`` and ``distance`` of a companion (§156).
+
+    Refraction is removed if the record has the star, the site and the times.
+    """
+    function = equatorial.position_angle_and_distance
+    names = (
+        *("reading", "equator reading", "rough angle", "wires", "trail time"),
+        *("micrometer", "second micrometer", "coincidence", "revolution"),
+    )
+    setting = (*_NIGHT, *STAR, TIME)
+    if not any(key.name in record for key in setting):
+        return function(**options(record, *names, weights="weight"), system=system)
+    needed = (key.name for key in setting if key.required)
+    needs(record, *needed, cause="the correction for refraction")
+    return reduce_with_star(function, record, system, *names)
+
+
+@method(
+    "ring-radius",
+    *_NIGHT,
+    *star_keys("star", "The first star"),
+    *star_keys("second star", "The second star"),
+    _INGRESS,
+    _EGRESS,
+    Key("second time", kinds.TIME, "When the second star entered.", True),
+    Key("second egress", kinds.TIME, "When it left.", True),
+    WEIGHT,
+)
+def _radius(record: Record, system: System) -> Reduction:
+    """Find the ``radius`` of a ring micrometer from two known stars (§158)."""
+    times = "time", "egress", "second time", "second egress"
+    return equatorial.ring_radius(
+        adopted_star(record),
+        adopted_star(record, "second star"),
+        **options(record, *times, weights="weight"),
+        location=location(record),
+        clock=clock(record),
+        weather=weather(record),
+        system=system,
+    )
+
+
+@method(
+    "place-by-ring",
+    *_NIGHT,
+    *STAR,
+    replace(_INGRESS, description="The reading when the object entered the circle."),
+    _EGRESS,
+    Key("star time", kinds.TIME, "When the star entered.", True),
+    Key("star egress", kinds.TIME, "When it left.", True),
+    Key("radius", ARC, "Of the edge that was observed.", True),
+    Key("side", _NORTH_OR_SOUTH, "Of the centre, for the object: in the sky.", True),
+    Key("star side", _NORTH_OR_SOUTH, "The same for the star.", True),
+    *_MOTION,
+    WEIGHT,
+)
+def _ring(record: Record, system: System) -> Reduction:
+    """Find a place from passages through a ring micrometer (§159).
+
+    The star and the results are as in ``place-by-offset``.
+    """
+    names = "egress", "star time", "star egress", "radius", "side", "star side"
+    return reduce_with_star(equatorial.place_by_ring, record, system, *names, *_MOVING)

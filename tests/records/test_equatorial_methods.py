@@ -1,0 +1,146 @@
+"""The records of the equatorial."""
+
+import astropy.units as u
+import pytest
+
+from campbell_astro import reduce
+from campbell_astro.errors import RangeWarning, RecordError
+from campbell_astro.records import read_example, read_record
+
+SYSTEMS = ("struve-peters", "bessel", "newcomb", "iau2006")
+NO_CATALOG = dict.fromkeys(
+    f"catalog_{key}" for key in ("ra", "dec", "epoch", "pm_ra", "pm_dec", "parallax")
+)
+SKY = {
+    "latitude": "37 20 26 N",
+    "longitude": "8h 6m 34s W",
+    "date": "1898 November 17",
+    "day": "astronomical",
+    "clock": "sidereal",
+    "clock_correction": "0s",
+    "star": "Sirius",
+    "time": "6 00 00",
+}
+
+
+# The modern system has other stars, so the allowance is the error of the old ones.
+@pytest.mark.parametrize(
+    ("name", "result", "allowed"),
+    [
+        ("plumb-line", "elevation", 1e-9 * u.arcsec),
+        ("polar-axis-azimuth", "azimuth_correction", 5 * u.arcsec),
+        ("castor-hour-circle", "clock_correction", 0.5 * u.s),
+        ("coggia", "dec", 1.5 * u.arcsec),
+        ("eros", "ra", 0.5 * u.arcsec),
+        ("eros-offset", "ra", 0.01 * u.arcsec),
+        ("sirius-companion", "distance", 1e-9 * u.arcsec),
+        ("ring-radius", "radius", 0.5 * u.arcsec),
+        ("ring-comet", "dec", 5 * u.arcsec),
+    ],
+)
+def test_the_systems_agree(name, result, allowed):
+    record = read_example(name)
+    values = u.Quantity([reduce(record, system=x)[result].value for x in SYSTEMS])
+    assert values.max() - values.min() < allowed
+
+
+def test_declination_index():
+    record = read_example("castor-hour-circle").replace(
+        method="declination-index-by-star",
+        hour_circle=None,
+        clock_correction="+14m 33s",
+        dec="32 07 40",
+        declination_circle="32 07 00",
+    )
+    for system in SYSTEMS:
+        found = reduce(record, system=system).declination_index_correction.value
+        # Refraction raises it 57″ tan 10°; Castor's orbit puts Hipparcos some 5″ out.
+        assert found.arcsec == pytest.approx(50, abs=8 if system == "iau2006" else 0.5)
+
+
+def test_whose_star_is_used_is_said():
+    record = read_example("eros")
+    assert any("observer's" in note for note in reduce(record).warnings)
+    assert not reduce(record, system="iau2006").warnings
+    modern = reduce(record.replace(star_ra=None, star_dec=None))
+    assert modern.coord.separation(reduce(record, system="iau2006").coord) < 5 * u.mas
+
+
+def test_a_mistaken_star():
+    with pytest.warns(RangeWarning, match="same star"):
+        reduce(read_example("eros").replace(star_dec="-4 07 10.9"))
+
+
+def test_an_old_mean_place():
+    record = read_example("coggia")
+    pulkowa = record.replace(
+        star_ra=None,
+        star_dec=None,
+        catalog_ra="9h 29m 17.57s",
+        catalog_dec="+40 53 16.1",
+        catalog_equinox="1855.0",
+        catalog_pm_ra='-0.0249 "/yr',
+        catalog_pm_dec='+0.008 "/yr',
+    )
+    # Campbell's apparent place of it is rounded to 0ˢ.01 and 0″.1, twice.
+    assert reduce(pulkowa).coord.separation(reduce(record).coord) < 0.2 * u.arcsec
+
+
+def test_a_rate_in_time_or_in_arc():
+    record = read_example("ring-comet")
+    at_rest, in_time, in_arc = (
+        reduce(record.replace(ra_rate=rate)).delta_dec.value
+        for rate in (None, "+36 s/h", '9 "/min')
+    )
+    assert u.isclose(in_time, in_arc)
+    # The chord is 1% shorter, which moves it out by 1% of r sin γ tan γ = 113″.
+    assert (in_time - at_rest).arcsec == pytest.approx(1.13, abs=0.02)
+
+
+def test_refraction_of_a_double_star():
+    record = read_example("sirius-companion")
+    plain, refracted = reduce(record), reduce(record.replace(**SKY))
+    # By (332), with κ = 0.00028, z = 55° and p − q nearly 180°.
+    growth = (refracted.distance.value / plain.distance.value).value - 1
+    assert growth == pytest.approx(0.00028 * 3, rel=0.05)
+
+
+def test_a_table_of_offsets(tmp_path):
+    path = tmp_path / "comet.txt"
+    path.write_text(
+        "method: place-by-offset\nlatitude: 37 20 N\nlongitude: 121 39 W\n"
+        "clock: mean\nclock correction: 0s\nday: astronomical\ncatalog epoch: 2016\n"
+        "catalog pm ra: 0 mas/yr\ncatalog pm dec: 0 mas/yr\ndelta ra: 0s\n\n"
+        "date, time, star, catalog ra, catalog dec, delta dec\n"
+        "1890 July 23, 9 00 00, a, 10 00 00, 40 00 00, +1'\n"
+        "1890 July 25, 9 00 00, b, 11 00 00, 41 00 00, -1'\n"
+    )
+    result = reduce(read_record(path))
+    # Precession has turned the axes by under 1°, which shortens 60″ by 0″.01.
+    assert result.coord.dec.arcsec == pytest.approx([144060, 147540], abs=0.02)
+    assert [time[:16] for time in result.obstime.iso] == [
+        "1890-07-24 05:06",
+        "1890-07-26 05:06",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("name", "changes", "message"),
+    [
+        ("eros-offset", {"delta_dec": "+1 59.1"}, "delta dec.*needs its units"),
+        ("eros-offset", {"catalog_epoch": None}, "catalog epoch.*missing"),
+        ("eros-offset", {"catalog_epoch": "91.25"}, "not the year"),
+        ("eros-offset", {"catalog_pm_ra": None}, "catalog pm ra.*missing"),
+        ("eros-offset", {"catalog_dec": None}, "catalog dec.*missing"),
+        ("eros-offset", NO_CATALOG, r"\d+.*star.*not in the almanac"),
+        ("eros-offset", {"wires": "trail"}, "measured by"),
+        ("eros", {"star_dec": None}, "star dec.*missing"),
+        ("eros", {"day": "civil", "time": "10 00 00"}, "below the horizon"),
+        ("sirius-companion", {"latitude": "37 N"}, "missing.*refraction"),
+        ("sirius-companion", {"wires": "trail"}, "refraction needs"),
+        ("ring-comet", {"radius": '100"'}, "star egress.*longer"),
+    ],
+)
+def test_faults_name_their_key(name, changes, message):
+    with pytest.raises(RecordError, match=message):
+        reduce(read_example(name).replace(**changes))
