@@ -5,7 +5,7 @@ import pytest
 from astropy.coordinates import EarthLocation
 from worked import FAHRENHEIT, INCH, check
 
-from campbell_astro import Clock, Weather
+from campbell_astro import Clock, Weather, reduce
 from campbell_astro.almanac import Body
 from campbell_astro.errors import RangeWarning
 from campbell_astro.instruments.meridian_circle import (
@@ -13,6 +13,7 @@ from campbell_astro.instruments.meridian_circle import (
     declination_by_circle,
     flexure_by_collimators,
 )
+from campbell_astro.records import read_example
 
 READINGS = [
     "349 47 16.33",
@@ -52,6 +53,13 @@ def lick(readings=READINGS):
         clock=Clock("1898 June 9", day="astronomical"),
         weather=Weather(25.70 * INCH, 63 * FAHRENHEIT, attached=64 * FAHRENHEIT),
     )
+
+
+def test_section_116():
+    result = reduce(read_example("leonis-right-ascensions"))
+    check("s116-clock", result.clock_correction.value)
+    check("s116-ra-delta-leonis", result.ra_delta_leonis.value)
+    check("s116-ra-beta-leonis", result.ra_beta_leonis.value)
 
 
 def test_section_121():

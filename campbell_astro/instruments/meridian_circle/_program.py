@@ -34,6 +34,7 @@ from ...systems import System
 from ...time.scales import Instant
 from ...units import ARCSEC, TURN, Floats, dms, wrap
 from .._common import columns
+from ..transit._groups import divided, first_rows, numbered
 
 # No error of observation, and few proper motions, part two transits by so much.
 _MOVED = 30 * ARCSEC
@@ -52,14 +53,6 @@ def _identity(name: str) -> str:
     """Give one spelling to a name, without confusing BD+19 with BD−19."""
     name = name.replace("−", "-")
     return name_key(name) if is_star(name) else _slug(name)
-
-
-def _numbered(*keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Count off the distinct rows as they first appear, and say where that is."""
-    _, first, inverse = np.unique(
-        np.stack(keys), axis=1, return_index=True, return_inverse=True
-    )
-    return np.argsort(np.argsort(first))[inverse.ravel()], np.sort(first)
 
 
 class Adjusted(NamedTuple):
@@ -86,6 +79,8 @@ class Program:
 
     Attributes
     ----------
+    body : Body or SkyCoord
+        With a place, if only zeros, for every body that the almanac lacks.
     standard, lower : array of bool
         Whether the place is known, and whether the body is below the pole.
     has_ra, has_dec : array of bool
@@ -121,14 +116,17 @@ class Program:
         self.weights, self.system = check_weights(weights, (size,)), system
         self.has_ra = self.has_dec = np.ones(size, dtype=bool)
         if isinstance(body, SkyCoord | BaseCoordinateFrame):
-            self.targets = Targets(body, size)
+            self.body = body
             place = body.spherical
             lon, lat, _ = columns(ra=place.lon.rad, dec=place.lat.rad, rows=self.lower)
-            self.names = np.char.add("star ", (_numbered(lon, lat)[0] + 1).astype(str))
+            self.names = np.char.add(
+                "star ", (numbered(lon + 1j * lat) + 1).astype(str)
+            )
         else:
-            self.targets = self._look_up(body if isinstance(body, Body) else Body(body))
+            self.body = self._fill(body if isinstance(body, Body) else Body(body))
+        self.targets = Targets(self.body, size)
 
-    def _look_up(self, body: Body) -> Targets:
+    def _fill(self, body: Body) -> Body:
         """Spare an undetermined stranger the almanac's demand for its place."""
         names, ra, dec, _ = columns(
             body=np.asarray(body.name, dtype=str),
@@ -150,8 +148,7 @@ class Program:
             Masked(np.nan_to_num(x) * u.rad, np.isnan(x) & ~stranger) for x in (ra, dec)
         )
         blanked = np.where(stranger, "", names)
-        body = dataclasses.replace(body, name=blanked, ra=ra, dec=dec)
-        return Targets(body, names.size)
+        return dataclasses.replace(body, name=blanked, ra=ra, dec=dec)
 
     @property
     def side(self) -> np.ndarray:
@@ -165,16 +162,13 @@ class Program:
 
     def gather(self, instant: Instant) -> None:
         """Group the rows by star, or by transit for a body that moves."""
+        unique, inverse = np.unique(self.names, return_inverse=True)
+        body = numbered(np.array([_identity(x) for x in unique.tolist()]))[inverse]
+        transit = divided(body, instant.ut * self.moving, 0.25)
         rows = np.flatnonzero(~self.standard)
-        unique, inverse = np.unique(self.names[rows], return_inverse=True)
-        identities = np.array([_identity(name) for name in unique.tolist()], dtype=str)
-        body = np.unique(identities, return_inverse=True)[1][inverse]
-        order = np.lexsort((instant.ut[rows], body))
-        transit = np.zeros(rows.size)
-        transit[order] = np.cumsum(np.diff(instant.ut[rows][order], prepend=0) > 0.25)
-        number, first = _numbered(body, transit * self.moving[rows])
         self.group = np.full(self.names.size, -1)
-        self.group[rows], self.first = number, rows[first]
+        self.group[rows] = numbered(transit[rows])
+        self.first = rows[first_rows(self.group[rows])]
         self.labels: list[str] = []
         seen: Counter[str] = Counter()
         for name in self.names[self.first].tolist():
@@ -185,26 +179,30 @@ class Program:
             seen[label] += 1
             self.labels.append(label)
 
+    def motion(self, start: np.ndarray, end: np.ndarray) -> np.ndarray:
+        """Return how far each moving body goes in ra and dec between two TTs."""
+        motion = np.zeros((2, self.names.size))
+        for kind in set(self.targets.kinds[self.moving].tolist()):
+            rows = self.targets.kinds == kind
+            then, now = (
+                solar_system_place(kind, tt[rows], self.system)[:2]
+                for tt in (start, end)
+            )
+            motion[:, rows] = wrap(np.subtract(now, then))
+        return motion
+
     def change(self, ra: Floats, dec: Floats, instant: Instant) -> np.ndarray:
         """Return the change of each apparent place since the body's first row."""
-        change = np.zeros((2, self.names.size))
-        start = np.append(self.first, 0)[self.group]
-        later = ~self.standard & (start != np.arange(start.size))
-        for kind in set(self.targets.kinds[later].tolist()):
-            rows = later & (self.targets.kinds == kind)
-            now, then = instant.tt[rows], instant.tt[start[rows]]
-            if kind == "star":
-                seen = Components(ra[rows], dec[rows]).to_stars()
-                fixed = from_apparent(seen, now, self.system, None).to_components()
-                ends = [
-                    to_apparent(fixed, tt, None, tt, self.system)[:2]
-                    for tt in (now, then)
-                ]
-            else:
-                ends = [
-                    solar_system_place(kind, tt, self.system)[:2] for tt in (now, then)
-                ]
-            change[:, rows] = wrap(np.subtract(ends[0], ends[1]))
+        own = np.arange(self.names.size)
+        first = np.where(self.standard, own, np.append(self.first, 0)[self.group])
+        start, system = instant.tt[first], self.system
+        change = self.motion(start, instant.tt)
+        if (rows := (first != own) & ~self.moving).any():
+            seen = Components(ra[rows], dec[rows])
+            fixed = from_apparent(seen.to_stars(), instant.tt[rows], system, None)
+            tt = start[rows]
+            then = to_apparent(fixed.to_components(), tt, None, tt, system)
+            change[:, rows] = wrap(np.subtract(seen[:2], then[:2]))
         return change
 
     def adjust(

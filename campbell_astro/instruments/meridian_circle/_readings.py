@@ -21,8 +21,6 @@ from ...worksheet.steps import arcseconds, degrees
 from .._common import columns
 from ._circle import Pointings
 
-ZERO = 0 * u.arcsec
-
 
 def on_circle(value: QuantityLike, name: str = "reading") -> Floats:
     """Convert a reading; bare figures are degrees."""

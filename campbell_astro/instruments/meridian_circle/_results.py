@@ -49,10 +49,15 @@ def catalogue(
     sheet: Worksheet,
     each_ra: np.ndarray,
     each_dec: np.ndarray,
+    rows: np.ndarray | None = None,
     **measured: Adjusted,
 ) -> Catalogue:
-    """Gather the results; ``measured`` has the fit in ``ra``, in ``dec`` or in both."""
-    rows, first = np.flatnonzero(~program.standard), program.first
+    """Gather the results; ``measured`` has the fit in ``ra``, in ``dec`` or in both.
+
+    ``rows`` are those that stand for a transit each, if not all do.
+    """
+    rows = np.arange(each_ra.size) if rows is None else rows
+    rows, first = rows[~program.standard[rows]], program.first
     if not rows.size:
         return Catalogue({}, None, None)
     obstime = Instant(instant.ut[first], instant.tt[first]).to_time()

@@ -30,9 +30,10 @@ from ...worksheet import Reduction, Worksheet
 from ...worksheet.steps import arcseconds, degrees
 from .._altitudes import meridian_passage
 from .._common import reduction, residual_table
+from ..transit._inputs import ZERO
 from ._circle import Declinations
 from ._program import Program
-from ._readings import ZERO, pointings_of, remark_on_limb
+from ._readings import pointings_of, remark_on_limb
 from ._results import catalogue
 
 

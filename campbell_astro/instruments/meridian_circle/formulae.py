@@ -16,7 +16,8 @@ from ...units import (
 )
 from ...worksheet.steps import arcseconds
 from ..circle import correct_runs
-from ._readings import ZERO, micrometer_term, on_circle, small
+from ..transit._inputs import ZERO
+from ._readings import micrometer_term, on_circle, small
 
 #: Microscopes further apart than this have not counted from the same minute.
 MICROSCOPES_AGREE = 45 * ARCSEC

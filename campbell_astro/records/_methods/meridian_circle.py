@@ -27,6 +27,7 @@ from .._keys import (
     require,
 )
 from ..record import Record
+from . import transit
 from .altitudes import LIMB, limbs
 
 
@@ -83,7 +84,7 @@ STANDARD = Key(
 )
 CULMINATION = Key(
     "culmination",
-    kinds.choice("upper", "lower", u="upper", l="lower"),
+    kinds.choice("upper", "lower", u="upper", l="lower", sp="lower"),
     "Blank is upper.",
     blank=True,
 )
@@ -100,6 +101,17 @@ POINTING = (
     Key("flexure", kinds.SMALL_ANGLE, "f sin z is added to the zenith distance."),
     Key("hour angle", kinds.DURATION, "Of the bisection, in sidereal time: -20s."),
     LIMB,
+)
+TRANSITS = (
+    *CLOCK,
+    TIME,
+    *transit.LEVEL,
+    transit.PIVOTS,
+    transit.AZIMUTH,
+    transit.COLLIMATION,
+    transit.WIRE,
+    transit._INTERVALS,
+    *(key for key in transit._STARS if key.name == "weighting"),
 )
 PROGRAM = (*SITE, *BODY, STANDARD, CULMINATION, WEIGHT)
 ROUGH_TIME = relax([*CLOCK, TIME], "clock", "time")
@@ -139,7 +151,6 @@ def _program(record: Record, system: System, *, standard: str = "no") -> dict[st
             "greenwich or utc.",
             key="clock",
         )
-    # A table whose only column is of free text still has a row for each line.
     marks = np.broadcast_to(record.get("standard", standard), len(record.lines))
     passage = record.get("culmination", "upper")
     return options(record, weights="weight") | {
@@ -170,6 +181,53 @@ def _pointing(record: Record) -> dict[str, Any]:
         "weather": weather(record),
         "limb": limbs(record),
     }
+
+
+def _transits(record: Record) -> dict[str, Any]:
+    """Return the arguments that describe the axis and the wires."""
+    arguments = options(
+        record,
+        *("wire", "pivot inequality", "weighting"),
+        azimuth="azimuth constant",
+        collimation="collimation constant",
+    )
+    if "wire intervals" in record:
+        arguments["reticle"] = transit._intervals(record["wire intervals"])
+    return arguments | {"level": transit.level(record)}
+
+
+@method(
+    "right-ascension-by-transits",
+    *(key for key in PROGRAM if key.name not in ("semidiameter", "parallax")),
+    transit.CLAMP,
+    *TRANSITS,
+)
+def _right_ascension(record: Record, system: System) -> Reduction:
+    """Find ``ra_NAME`` for each body that is not ``standard`` (§116).
+
+    The standard stars give the ``clock_correction``, and the ``azimuth_constant`` and
+    ``collimation_constant`` unless these are given. A body that is not in the almanac
+    needs a rough ``ra``, and its ``dec`` to about 1′.
+    """
+    return instrument.right_ascension_by_transits(
+        **_program(record, system), **_transits(record), clamp=record["clamp"]
+    )
+
+
+@method("place-by-circle", *PROGRAM, *TRANSITS, *POINTING, DETERMINATION)
+def _place(record: Record, system: System) -> Reduction:
+    """Find the whole place of each body that is not ``standard`` (§116, §126).
+
+    Each row has a time and a circle reading. The apparent place is ``ra_NAME`` and
+    ``dec_NAME``; a star also has ``icrs_ra_NAME`` and ``icrs_dec_NAME``. A body that
+    is not in the almanac needs a rough ``ra`` and ``dec``, which only check the result.
+    """
+    return instrument.place_by_circle(
+        **_program(record, system),
+        **_transits(record),
+        **_pointing(record),
+        fundamental=record.get("determination") == "fundamental",
+    )
 
 
 @method("declination-by-circle", *PROGRAM, *ROUGH_TIME, *POINTING, DETERMINATION)

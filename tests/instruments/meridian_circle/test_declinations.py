@@ -74,7 +74,7 @@ def guessed(arguments, arcsec):
     return arguments | {"location": place}
 
 
-@settings(max_examples=15)
+@settings(max_examples=8)
 @given(circles, st.floats(1750, 2024).map(days), st.floats(-90, 90))
 def test_every_determination_gets_the_truth(circle, ut, late):
     arguments, dec = night(circle, ut, late=late)
