@@ -168,16 +168,24 @@ def _settle(pairs: Pairs, lower: np.ndarray | None) -> tuple[np.ndarray, np.ndar
     passage = np.pi * lower
     early = wrap(passage - middle)
     extra = (early[0] + wrap(early - early[0])) * per_radian
-    # The body has moved meanwhile, which matters if it is the moon.
-    extra += wrap(passage - pairs.sky(extra).hour_angle.mean(axis=0)) * per_radian
+    sky, centred = pairs.sky(extra), False
     for _ in range(_TURNS):
-        seen = pairs.seen(pairs.sky(extra))
-        step = (seen.zenith[0] - seen.zenith[1] - pairs.rise) / pairs.sinking(seen)
-        if np.abs(step).max() > 3600:
+        # The places cost most, so the body's motion is carried on between look-ups.
+        rate = np.diff(sky.hour_angle, axis=0)[0] / pairs.timing.interval
+        moved = 0.0 if centred else wrap(passage - sky.hour_angle.mean(axis=0)) / rate
+        for _ in range(3):
+            seen = pairs.seen(sky._replace(hour_angle=sky.hour_angle + rate * moved))
+            step = (seen.zenith[0] - seen.zenith[1] - pairs.rise) / pairs.sinking(seen)
+            moved = moved + step
+            if not 1e-5 < np.abs(step).max() < 3600:
+                break
+        if np.abs(step).max() >= 3600:
             break
-        extra = extra + step
-        if np.abs(step).max() < 1e-4:
+        extra, centred = extra + moved, True
+        # What a look-up would still change is under a thousandth of this.
+        if np.abs(moved).max() < 0.01 and np.abs(step).max() < 1e-5:
             return extra, passage
+        sky = pairs.sky(extra)
     raise GeometryError(
         "The clock correction does not settle, because the altitude hardly changes. "
         "Check the times, or observe a body near the prime vertical.",

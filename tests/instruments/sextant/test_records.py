@@ -76,6 +76,8 @@ def test_second_weather():
             "line 14.*below",
         ),
         ("ann-arbor-fix", {"clock_longitude": None}, "line 9.*cannot give a longitude"),
+        ("sun-equal-altitudes", {"limb": ["upper"] * 9 + [""]}, "line 27.*blank"),
+        ("polaris", {"clock": None}, "Say what the clock keeps"),
         ("ann-arbor-fix", {"speed": "12", "course": "90"}, "has no unit"),
     ],
 )
