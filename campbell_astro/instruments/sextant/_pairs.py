@@ -263,7 +263,7 @@ def _note(
     if np.any(drift):
         note("Rate, since the epoch", drift, 64, None)
     sheet.add("Culmination", np.where(passage, "lower", "upper"), 79)
-    sheet.add("Mean right ascension, α", hours(ra[0] + wrap(ra[1] - ra[0]) / 2), 55)
+    sheet.add("Right ascension midway, α", hours(ra[0] + wrap(ra[1] - ra[0]) / 2), 55)
     # As in (180), the time at which the body would culminate if it kept that place.
     time = clock_time(middle + drift + corrections - late)
     sheet.add(f"Its time of passage ({timing.keeps})", time, 77, precision=2)

@@ -58,6 +58,7 @@ def index_correction_by_star(
             "limbs need the method for the sun (§74)."
         )
     sheet = Worksheet("Index correction by a star")
+    sheet.heading("The readings")
     sheet.add("Sextant reading", degrees(angle % TURN), 74)
     sheet.heading("The result")
     sheet.add("Mean reading, R", degrees(mean % TURN), 74)
@@ -119,6 +120,7 @@ def index_correction_by_sun(
             "near 16′. Check them, and how those off the arc are counted."
         )
     sheet = Worksheet("Index correction by the sun")
+    sheet.heading("The readings")
     sheet.add("Sextant reading", degrees(angle % TURN), 74)
     sheet.heading("The result")
     sheet.add("Mean of the greater, R₁", degrees((2 * size - index) % TURN), 74)

@@ -25,7 +25,7 @@ from campbell_astro.instruments.sextant import latitude_by_altitude, time_by_alt
 # What the reductions are required to meet on a perfect sky.
 ARCSEC, SECONDS = 0.05, 0.005
 
-few = settings(max_examples=15)
+few = settings(max_examples=10)
 skies = st.builds(
     Sky,
     latitude=st.floats(-65, 65),

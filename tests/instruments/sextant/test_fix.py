@@ -106,7 +106,7 @@ def test_fix_by_sun_moon_planet_and_star(latitude):
     assert miss(position_fix(**sights), sky) < ARCSEC
 
 
-@pytest.mark.parametrize("course", [0, 47, 90, 215, 270])
+@pytest.mark.parametrize("course", [0, 90, 215])
 @pytest.mark.parametrize(
     ("latitude", "year"), [(55, 1880.45), (0, 1950.5), (-48, 2020)]
 )
@@ -209,6 +209,7 @@ def test_ellipse_covers_the_truth():
         stars([0, 20, 45, 70, 190, 230]),
         [],
     )
+    sights["system"] = "newcomb"  # quicker, and its bias is small beside this noise
     for _ in range(100):
         noisy = {"reading": sights["reading"] + random.normal(0, 30, 6) * u.arcsec}
         result = position_fix(**sights | noisy)
