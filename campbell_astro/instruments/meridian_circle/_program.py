@@ -65,6 +65,7 @@ class Adjusted(NamedTuple):
     errors: list[float | None]
     residuals: np.ndarray
     weights: np.ndarray  # zero where a residual must vanish
+    unknowns: int  # fitted to the rows that keep a weight
 
     def error_of(self, **factors: float) -> float | None:
         """Return the standard error of a sum of multiples of the constants."""
@@ -254,6 +255,7 @@ class Program:
             ],
             residuals,
             np.where(alone, 0.0, weights),
+            int(np.count_nonzero(weights[~alone]) - freedom),
         )
 
     def check_fixed(self, arc: np.ndarray) -> None:

@@ -4,6 +4,7 @@ from typing import Any
 
 import astropy.units as u
 import numpy as np
+from astropy.table import QTable
 from numpy.typing import ArrayLike
 
 from ...corrections.sequence import limb_sign
@@ -15,10 +16,11 @@ from ...errors import (
     first_true,
     remark,
 )
+from ...numerics.solving import Fit
 from ...units import TURN, Floats, QuantityLike, finite, mask_of, radians, within
 from ...worksheet import Worksheet
 from ...worksheet.steps import arcseconds, degrees
-from .._common import columns
+from .._common import columns, residual_table
 from ._circle import Pointings
 
 
@@ -129,6 +131,13 @@ def pointings_of(
         zenith if known else None,
         *rest[:3],
     )
+
+
+def fitted(fit: Fit, weight: np.ndarray, **others: Any) -> QTable:
+    """Return the residuals of a fit that has more unknowns than results."""
+    table = residual_table(arcseconds(fit.residuals), weight, **others)
+    table.meta["unknowns"] = len(fit.values)
+    return table
 
 
 def remark_on_limb(kinds: np.ndarray) -> None:

@@ -19,7 +19,7 @@ from ...units import TURN, Floats, QuantityLike, dms, wrap
 from ...worksheet import Reduction, Worksheet
 from ...worksheet.steps import arcseconds, degrees
 from .._common import columns, estimate, reduction, residual_table
-from ._readings import micrometer_term, on_circle, position_of, sense_of, turns
+from ._readings import fitted, micrometer_term, on_circle, position_of, sense_of, turns
 
 # No field of view is so wide, so readings further apart are of different things.
 _FIELD = np.radians(1)
@@ -135,6 +135,7 @@ def zenith_by_nadir(
         "zenith_reading": estimate(zenith, error, degrees),
     }
     residuals = residual_table(arcseconds(offset - mean), weight)
+    residuals.meta["unknowns"] = 1
     return Reduction("zenith-by-nadir", None, readings | results, residuals, sheet)
 
 
@@ -195,7 +196,7 @@ def revolution_by_collimator(
         "revolution-by-collimator",
         None,
         {"revolution": estimate(value, error, arcseconds)},
-        residual_table(arcseconds(fit.residuals), weight),
+        fitted(fit, weight),
         sheet,
     )
 
@@ -276,6 +277,6 @@ def flexure_by_collimators(
         "flexure-by-collimators",
         None,
         {"flexure": estimate(value, error, arcseconds)},
-        residual_table(arcseconds(fit.residuals), weight, collimator=which),
+        fitted(fit, weight, collimator=which),
         sheet,
     )

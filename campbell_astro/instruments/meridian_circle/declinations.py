@@ -105,6 +105,7 @@ def circle_residuals(solution: Declinations) -> QTable:
         circle=pointings.position,
         dec=degrees(solution.seen.dec),
     )
+    table.meta["unknowns"] = solution.fit.unknowns
     if pointings.zenith is not None:
         table["latitude"] = degrees(solution.own_latitude)
     return table

@@ -10,8 +10,8 @@ from ...numerics.solving import solve
 from ...units import ARCSEC, TURN, Floats, QuantityLike, dms, keeps_masks, wrap
 from ...worksheet import Reduction, Worksheet
 from ...worksheet.steps import arcseconds, degrees
-from .._common import columns, estimate, reduction, residual_table
-from ._readings import on_circle, small
+from .._common import columns, estimate, reduction
+from ._readings import fitted, on_circle, small
 
 # A microscope sees a few lines, which are minutes of arc apart.
 _IN_VIEW = 600 * ARCSEC
@@ -175,7 +175,7 @@ def graduation_by_comparison(
         "graduation-by-comparison",
         None,
         {x: estimate(fit.values[x], fit.errors[x], arcseconds) for x in unknowns},
-        residual_table(arcseconds(fit.residuals), weight, series=label),
+        fitted(fit, weight, series=label),
         sheet,
     )
 

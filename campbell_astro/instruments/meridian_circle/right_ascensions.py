@@ -163,6 +163,7 @@ def right_ascension_by_transits(
         standard=program.standard,
         ra=hours(night.ra + night.lateness()),
     )
+    residuals.meta["unknowns"] = fit.unknowns
     return Reduction(
         "right-ascension-by-transits",
         program.system.name,

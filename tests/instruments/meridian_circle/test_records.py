@@ -149,3 +149,10 @@ def test_constants(typed, text, name, expected, system):
 def test_faults_name_their_key(changes, words):
     with pytest.raises(RecordError, match=words):
         reduce(read_example("lick-latitude").replace(**changes))
+
+
+def test_a_misread_circle_is_found():
+    record = read_example("lick-latitude")
+    readings = ["349 47 16.33", "263 10 52.82", "26 32 33.58", "258 05 29.44"]
+    (suspect,) = reduce(record.replace(reading=readings)).suspects
+    assert suspect.line == record.lines[1]
