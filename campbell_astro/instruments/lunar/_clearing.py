@@ -139,14 +139,22 @@ def clear(
     inclined = _inclined(lunars.distance, radii, airless, apparent, atmosphere)
     centres = lunars.distance + inclined.sum(axis=0)
 
-    # (206)-(208). With both bodies in one vertical, an error of the altitudes may
-    # leave a gap in the triangle; it is carried over to the distance unchanged.
-    angle = angle_opposite(centres, *apparent)
-    gap = centres - _arc(apparent[0], apparent[1], angle)
-    moon, body = true.zenith
-    vertical = _arc(moon, body, angle) + gap
-    # (212) as a finite difference. Only the azimuths can give V its sign.
+    # Only the azimuths can give V its sign, and its change for (212).
     before, after = (wrap(a[1] - a[0]) for a in (seen.azimuth, true.azimuth))
+    angle = angle_opposite(centres, *apparent)
+
+    def gain(zenith: np.ndarray, angle: np.ndarray) -> np.ndarray:
+        """Return d″ − d′ by (206) and (207)."""
+        return _arc(zenith[0], zenith[1], angle) - _arc(apparent[0], apparent[1], angle)
+
+    # The bodies are moved exactly from their computed azimuths. The triangle's own V
+    # then corrects only the part that points to the zenith, as on a sphere: near the
+    # zenith that V is lost, and that part vanishes while the spheroid's does not.
+    _, radius = system.earth.geocentric(site.latitude, site.height)
+    sphere = airless - np.arcsin(radius * np.sin(places.parallax) * np.sin(airless))
+    vertical = gain(true.zenith, before) + gain(sphere, angle) - gain(sphere, before)
+    moon, body = true.zenith
+    sideways = _arc(moon, body, after) - _arc(moon, body, before)
     return Cleared(
         apparent=apparent,
         hidden=hidden,
@@ -156,9 +164,9 @@ def clear(
         augmented=augmented,
         inclined=inclined,
         centres=centres,
-        gap=gap,
+        gap=centres - _arc(apparent[0], apparent[1], angle),
         angle=before,
         turn=wrap(after - before),
-        vertical=vertical,
-        geocentric=vertical + _arc(moon, body, after) - _arc(moon, body, before),
+        vertical=centres + vertical,
+        geocentric=centres + vertical + sideways,
     )

@@ -60,7 +60,7 @@ def check_sky(problem: Problem, solution: Solution, targets: Targets) -> None:
         warn(
             "The distance is hardly changing: 1″ in it makes "
             f"{ARCSEC / fastest:.0f} s of time, where 2 s is usual (§88). Observe a "
-            "body that lies along the moon's path.",
+            "body that lies along the moon's path, and not near the horizon.",
             WeakGeometryWarning,
         )
     elif np.all((solution.first_rate / solution.rate)[used] < 0.5):

@@ -30,7 +30,7 @@ _ROWS = slice(0, 1), slice(1, 3)  # the misfits of the distances and of the alti
 _SETTLED = np.array([2e-5, 5e-4]) * ARCSEC  # for each: 4e-5 s of time
 _LONGEST_STEP = np.array([6, 1]) * 3600.0
 _PROBE = 5.0  # seconds
-_TURNS = 40
+_TURNS = 25
 
 
 class Trial(NamedTuple):
