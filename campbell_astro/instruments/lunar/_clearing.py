@@ -89,7 +89,7 @@ def _inclined(
     The images touch where both refracted outlines are square to the arc between
     them, which is off the line of centres. Each point is found on the round disc
     and then refracted, so no ellipse is assumed. The distance is stationary there,
-    and two turns leave under 0″.01 even on the horizon.
+    and two turns are enough even near the horizon.
     """
     inclined, zenith, aside = radii, apparent, np.zeros_like(radii)
     for _ in range(2):
