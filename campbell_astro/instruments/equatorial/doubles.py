@@ -240,6 +240,11 @@ def position_angle_and_distance(
     sheet.add("Position angle, p′", degrees(measured[0] % TURN), 156, 328, precision=0)
     sheet.add("Distance, s′", arcseconds(arcs), 156, 329 + double, precision=2)
     mean, errors = _means(measured, weight)
+    if mean[1, 0] == 0:
+        raise GeometryError(
+            f"The distance is zero, so there is no position angle. Check the {key}.",
+            key=key,
+        )
 
     if night is None:
         remark("No star, time or site is given, so refraction is neglected.")

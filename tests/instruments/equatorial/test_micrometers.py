@@ -453,6 +453,7 @@ def test_errors_of_a_pair_go_into_its_offset(double):
         ({"second_micrometer": 40.0}, AmbiguityError, "coincidence"),
         ({"coincidence": np.ma.masked_all(7)}, AmbiguityError, "coincidence"),
         ({"micrometer": np.ma.masked_all(7)}, GeometryError, "micrometer"),
+        ({"micrometer": COINCIDENCE}, GeometryError, "coincidence"),
         ({"star": None}, AmbiguityError, "star"),
     ],
 )
