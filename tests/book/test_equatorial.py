@@ -1,5 +1,7 @@
 """The examples of Chapter XII, §§146–159."""
 
+import functools
+
 import astropy.units as u
 import erfa
 import numpy as np
@@ -35,6 +37,11 @@ PULKOWA_1518 = SkyCoord(
 )
 
 
+@functools.cache
+def as_campbell(name):
+    return reduce(read_example(name))
+
+
 def test_plumb_line():
     result = reduce(read_example("plumb-line"))
     # The book stops before the lean of the line, which here is worth 8″.5.
@@ -58,7 +65,7 @@ def test_clock():
 
 
 def test_comet_measures():
-    sheet = reduce(read_example("coggia")).worksheet
+    sheet = as_campbell("coggia").worksheet
     check("s154-delta-ra", sheet["Measured Δα"][0])
     check("s154-delta-dec", sheet["Measured Δδ"][0])
     check("s154-parallax-ra", sheet["Parallax in α"][0])
@@ -162,7 +169,7 @@ def test_from_the_readings_to_the_icrs(hipparcos, name, hip, when, near):
     # The parallax of the last star, which is within its error, is left out.
     assert result.coord.separation(SkyCoord(*expected, unit="rad")) < 2 * u.mas
     # With the observer's place instead, the object has the star's error.
-    moved = reduce(record).coord.separation(result.coord).arcsec
+    moved = as_campbell(name).coord.separation(result.coord).arcsec
     assert moved == pytest.approx(apart.min(), abs=0.25)  # the old nutation's error
 
 

@@ -23,6 +23,7 @@ TURNS = 60
 SETTLED = 1e-5 * ARCSEC
 
 _TRAIL = 1e-4  # half the hour angle over which a trail is followed
+_STRAIGHT = 0.01 * ARCSEC  # over this much a trail's rate is known well enough
 # Low down the refraction may be 10% out, which is then over a second of arc.
 _DOUBTFUL = 10 * ARCSEC
 
@@ -40,6 +41,12 @@ def middle(first: Point, second: Point) -> tuple[Point, Floats, Floats]:
     arc, angle = distance(-first[0], first[1], -second[0], second[1])
     ra, dec = offset(-first[0], first[1], angle, arc / 2)
     return (-ra, dec), arc, distance(ra, dec, -second[0], second[1])[1]
+
+
+def _along_wires(first: Point, second: Point, tilt: Floats) -> np.ndarray:
+    """Resolve an arc east and north, along wires turned through ``tilt``."""
+    _, arc, angle = middle(first, second)
+    return np.stack([arc * np.sin(angle - tilt), arc * np.cos(angle - tilt)])
 
 
 class Field(NamedTuple):
@@ -66,32 +73,38 @@ class Field(NamedTuple):
             error.key = "time"
             raise
 
-    def tilt(self, centre: Point) -> Floats:
-        """Return the position angle of the wire that is meant to point north."""
+    def _view(self, centre: Point, *points: Point) -> tuple[Floats, list[Point]]:
+        """Return the position angle of the wire meant to point north, and images."""
+        if self.trail is not None:
+            then = centre[0] + self.trail
+            points += ((then + _TRAIL, centre[1]), (then - _TRAIL, centre[1]))
+        # Refracting them together costs no more than refracting one.
+        parts = np.stack(np.broadcast_arrays(*(x for point in points for x in point)))
+        images = list(zip(*self.seen((parts[::2], parts[1::2])), strict=True))
         if self.trail is None:
-            return 0.0
-        then = centre[0] + self.trail
-        ends = (self.seen((then + step, centre[1])) for step in (_TRAIL, -_TRAIL))
-        return middle(*ends)[2] - np.pi / 2
+            return 0.0, images
+        return middle(*images[-2:])[2] - np.pi / 2, images[:-2]
 
     def direct(self, star: Point, shift: np.ndarray) -> np.ndarray:
         """Return the arcs east and north between two images at one instant."""
         body = star[0] - shift[0], star[1] + shift[1]
-        _, arc, angle = middle(self.seen(star), self.seen(body))
-        angle = angle - self.tilt(middle(star, body)[0])
-        return np.stack([arc * np.sin(angle), arc * np.cos(angle)])
+        tilt, (first, second) = self._view(middle(star, body)[0], star, body)
+        return _along_wires(first, second, tilt)
 
     def transits(self, star: Point, shift: np.ndarray) -> np.ndarray:
         """Return the interval between two transits of a fixed wire, and the arc."""
-        hour_angle = star[0] - shift[0]
-        body = self.seen((hour_angle, star[1] + shift[1]))
-        tilt, lag = self.tilt((hour_angle, star[1] + shift[1] / 2)), 0.0
+        t, dec = star[0] - shift[0], star[1]
+        tilt, (body, *path) = self._view(
+            (t, dec + shift[1] / 2), (t, dec + shift[1]), (t, dec), (t + _TRAIL, dec)
+        )
+        arcs, later = (_along_wires(image, body, tilt) for image in path)
+        rate, lag = (later - arcs) / _TRAIL, 0.0
         for _ in range(TURNS):  # find the star's hour angle when it is on the wire
-            _, arc, angle = middle(self.seen((hour_angle + lag, star[1])), body)
-            east = arc * np.sin(angle - tilt)
-            lag = lag - east / np.cos(star[1])
-            if not np.any(np.abs(east) > SETTLED / 10):
-                return np.stack([shift[0] - lag, arc * np.cos(angle - tilt)])
+            step = -arcs[0] / rate[0]
+            lag = lag + step
+            if not np.any(np.abs(arcs[0]) > _STRAIGHT):
+                return np.stack([shift[0] - lag, arcs[1] + rate[1] * step])
+            arcs = _along_wires(self.seen((t + lag, dec)), body, tilt)
         raise unsettled()
 
     def misfit(
