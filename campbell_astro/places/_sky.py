@@ -4,7 +4,7 @@ Everything that depends only on the time is found once, or on a grid of days if
 the instants are many; the stars then pass through in blocks that fit the cache.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import erfa
 import numpy as np
@@ -14,6 +14,7 @@ from ..models.precession import IAU2006
 from ..numerics._vectors import displace, rotate, rotation, undisplace
 from ..systems import MODERN, System, get_system
 from ..units import Floats
+from . import _small_shift
 from ._stars import Components, Stars
 
 _BLOCK = 8192
@@ -108,7 +109,8 @@ class _States:
         parallax: bool,
     ) -> None:
         self.arguments = system, equinox, parallax
-        self.fixed = self.table = None
+        self.fixed: Floats = None
+        self.table: Floats = None
         if tt.size == 1:
             self.fixed = _state(tt.flat[0], *self.arguments)
             return
@@ -177,8 +179,14 @@ def to_apparent(
         return reduce(*(p if p is None else np.broadcast_to(p, shape) for p in inputs))
     flat = [p if p is None else np.broadcast_to(p, shape).reshape(-1) for p in inputs]
     outputs = [part if part is None else np.empty(count) for part in places]
-    for start in range(0, count, _BLOCK):
-        rows = slice(start, start + _BLOCK)
+    blocks: list[Any] = [slice(i, i + _BLOCK) for i in range(0, count, _BLOCK)]
+    fixed = states.fixed if all(x is None for x in places[2:]) else None
+    if fixed is not None and np.abs(fixed[:3] - np.eye(3)).max() < _small_shift.LARGEST:
+        outputs[0], outputs[1], rest = _small_shift.shifted(
+            flat[0], flat[1], fixed[:3], fixed[3:]
+        )
+        blocks = [rest[i : i + _BLOCK] for i in range(0, rest.size, _BLOCK)]
+    for rows in blocks:
         block = reduce(*(part if part is None else part[rows] for part in flat))
         for output, values in zip(outputs, block, strict=True):
             if output is not None:

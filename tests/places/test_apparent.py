@@ -121,6 +121,19 @@ def test_historical_models_never_call_erfa(system, monkeypatch):
     assert apart(apparent_place(mean, time), found).max() < 10
 
 
+@pytest.mark.parametrize("system", ["struve-peters", "iau2006"])
+def test_the_quick_route_for_many_stars_is_the_rigorous_one(system):
+    ra, dec = random_stars(60_000)
+    ra[:4], dec[:4] = [0, 359.9999, 5, 5] * u.deg, [10, -10, 90, -90] * u.deg
+    for time in map(Time, ("B1891.0", "B1891.99")):
+        mean = MeanPlace(ra, dec, equinox=1891.0, system=system)
+        quick = apparent_place(mean, time)
+        for start in range(0, 60_000, 6000):  # too few for the quick route
+            rows = slice(start, start + 6000)
+            # What a round trip is allowed; single precision accounts for half of it.
+            assert apart(quick[rows], apparent_place(mean[rows], time)).max() < 0.1
+
+
 def test_from_any_frame():
     icrs, time = SkyCoord(*random_stars(5)), Time("B1891.2")
     for frame in ("galactic", FK5(equinox="J1975")):
