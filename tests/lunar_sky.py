@@ -6,26 +6,13 @@ import astropy.units as u
 import erfa
 import numpy as np
 from astropy.coordinates import EarthLocation, SkyCoord
-from sky import PLANETS, Sky, barycentric, tt
+from sky import Sky
 
 from campbell_astro.corrections import apparent_zenith_distance
 
 
 @dataclass(frozen=True)
 class LunarSky(Sky):
-    def hadec(self, body, ut):
-        """As in Sky, but the sun bends a planet's light, by 0″.1 when 5° from it."""
-        plain = super().hadec(body, ut)
-        if not (isinstance(body, str) and body in PLANETS):
-            return plain
-        astrom, place = self._astrom(ut), barycentric(body, tt(ut))
-        straight = erfa.pn(place - astrom["eb"])[1]
-        source = erfa.pn(place - barycentric("Sun", tt(ut)))[1]
-        bent = erfa.ld(1.0, straight, source, astrom["eh"], astrom["em"], 1e-6)
-        before, after = (erfa.c2s(erfa.rxp(astrom["bpn"], p)) for p in (straight, bent))
-        ra, dec = erfa.anpm(np.subtract(after, before))
-        return plain + np.degrees([-ra, dec, 0 * dec])
-
     def outline(self, body, ut):
         """A function from angles round the disc to the refracted points of its limb."""
         hour_angle, dec, size = np.radians(self.hadec(body, ut))

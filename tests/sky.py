@@ -88,6 +88,13 @@ class Sky:
             for _ in range(4):
                 seen = barycentric(body, tt(ut) - distance / erfa.DC) - astrom["eb"]
                 distance, direction = erfa.pn(seen)
+            if body != "Sun":
+                _, from_sun = erfa.pn(
+                    seen + astrom["eh"] * np.asarray(astrom["em"])[..., None]
+                )
+                direction = erfa.ld(
+                    1.0, direction, from_sun, astrom["eh"], astrom["em"], 1e-6
+                )
             direction = erfa.ab(direction, astrom["v"], astrom["em"], astrom["bm1"])
             ra, dec = erfa.c2s(erfa.rxp(astrom["bpn"], direction))
             # The size goes with the distance in the observer's own frame.

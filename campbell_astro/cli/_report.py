@@ -66,7 +66,16 @@ class Report:
 
     @property
     def _title(self) -> str:
-        return f"{self._first.worksheet.title} ({next(iter(self.results))})"
+        return self._first.worksheet.title + self._under
+
+    @property
+    def _under(self) -> str:
+        return f" ({self._first.system})" if self._first.system else ""
+
+    @property
+    def _shown(self) -> Comparison | None:
+        """The comparison, unless the method depends on no system."""
+        return self.comparison if self._first.system else None
 
     def _about(self) -> Block:
         rows = [["record", Path(self.record.source).name]]
@@ -81,9 +90,9 @@ class Report:
         return [self._about(), *self._first.worksheet._blocks(width, 60)]
 
     def _summary(self) -> list[Block]:
-        if self.comparison is None:
+        if self._shown is None:
             return [self._first._block()._replace(heading="Results")]
-        return self.comparison._blocks()
+        return self._shown._blocks()
 
     def _notes(self) -> list[str]:
         return list(dict.fromkeys(x for r in self.results.values() for x in r._notes()))
@@ -146,7 +155,7 @@ class Report:
     def html(self) -> str:
         """Write one printable page that needs no other file."""
         try:
-            pictures = "\n".join(figures(self._first, self.comparison))
+            pictures = "\n".join(figures(self._first, self._shown))
         except MissingExtraError as error:
             pictures = f"<p>The plots are left out. {escape(str(error))}</p>"
         style = files(__package__).joinpath("page.css").read_text(encoding="utf-8")
@@ -167,7 +176,7 @@ class Report:
 {notes}<div class="figures">
 {pictures}
 </div>
-{_markup.html(f"The worksheet ({next(iter(self.results))})", self._steps(4)[1:])}
+{_markup.html("The worksheet" + self._under, self._steps(4)[1:])}
 <footer>Sections and equations are those of W. W. Campbell, <cite>The Elements of
 Practical Astronomy</cite>, 1899. Reduced by campbell_astro.</footer>
 </body>

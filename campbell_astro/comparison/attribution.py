@@ -119,9 +119,7 @@ def compare(
             chosen[0]: first
         }
         named = {
-            x.name: dataclasses.replace(
-                results[x], system=x.name, suspects=first.suspects
-            )
+            x.name: dataclasses.replace(results[x], suspects=first.suspects)
             for x in chosen
         }
 

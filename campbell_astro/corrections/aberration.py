@@ -47,7 +47,9 @@ def correct_aberration_hadec(
     to: str = "true",
     system: SystemLike = DEFAULT,
 ) -> tuple[Longitude, Angle]:
-    """Correct an hour angle and declination for diurnal aberration, (114), (115).
+    """Correct an hour angle and declination for diurnal aberration (§§36–38).
+
+    Equations (114) and (115) are the first order of the result.
 
     Parameters
     ----------

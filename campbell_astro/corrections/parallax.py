@@ -71,7 +71,7 @@ def parallax_radians(parallax: QuantityLike) -> Floats:
 def geocentric_position(
     location: EarthLocation, *, system: SystemLike = DEFAULT
 ) -> tuple[Angle, u.Quantity]:
-    """Return the geocentric latitude and radius of a place, (57)–(59) of §§21–22.
+    """Return the geocentric latitude and radius of a place, (57)–(59) of §§20–22.
 
     Parameters
     ----------

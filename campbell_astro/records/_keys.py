@@ -41,6 +41,7 @@ class Method:
     name: str
     keys: dict[str, Key]
     run: Callable[["Record", System], Reduction]
+    place: tuple[str, ...]  # the keys that a body needs if it is not in the almanac
 
 
 def require(keys: Iterable[Key], *names: str) -> tuple[Key, ...]:
@@ -123,11 +124,15 @@ _Run = Callable[["Record", System], Reduction]
 _METHODS: dict[str, Method] = {}
 
 
-def method(name: str, *keys: Key) -> Callable[[_Run], _Run]:
+def method(
+    name: str, *keys: Key, place: tuple[str, ...] = ("ra", "dec")
+) -> Callable[[_Run], _Run]:
     """Register a function of a record and a system as a method."""
 
     def register(run: _Run) -> _Run:
-        _METHODS[name] = Method(name, {key.name: key for key in (*GENERAL, *keys)}, run)
+        assert name not in _METHODS, f"two methods are named {name}"
+        by_name = {key.name: key for key in (*GENERAL, *keys)}
+        _METHODS[name] = Method(name, by_name, run, place)
         return run
 
     return register

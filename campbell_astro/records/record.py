@@ -174,15 +174,17 @@ class Record(Mapping[str, Any]):
                 )
             except CampbellError as error:
                 faults.add(self._entries["date"].line, "day", error)
-        if "body" in self and "ra" in method.keys:
-            self._check_bodies(faults)
+        for prefix in ("", "other "):
+            if f"{prefix}body" in self and f"{prefix}dec" in method.keys:
+                place = [prefix + name for name in method.place]
+                self._check_bodies(f"{prefix}body", place, faults)
 
-    def _check_bodies(self, faults: Faults) -> None:
+    def _check_bodies(self, key: str, place: list[str], faults: Faults) -> None:
         placed = np.ones(len(self.lines), dtype=bool)
-        for name in ("ra", "dec"):
+        for name in place:
             texts = self._cells(name)[0] if name in self._entries else [""]
             placed &= np.array(texts) != ""
-        names = np.broadcast_to(self["body"], placed.shape)
+        names = np.broadcast_to(self[key], placed.shape)
         rows = np.flatnonzero(~placed)
         unknown = 0
         for name, first in zip(*np.unique(names[rows], return_index=True), strict=True):
@@ -192,7 +194,7 @@ class Record(Mapping[str, Any]):
                     find_star(str(name))
             except CampbellError as error:
                 unknown += 1
-                faults.add(self._line("body", int(rows[first])), "body", error)
+                faults.add(self._line(key, int(rows[first])), key, error)
 
     def _line(self, key: str | None, row: int | None) -> int | None:
         """Return the line on which a row's value of a key stands."""

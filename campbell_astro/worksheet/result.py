@@ -51,7 +51,7 @@ def decimals(estimate: Estimate) -> int:
     """Choose decimals that show two figures of the error."""
     error = estimate.standard_error
     if error is None or not np.all(error > 0):
-        return 2 if small(estimate.value, estimate.value).unit == u.arcsec else 3
+        return {u.deg: 1, u.arcsec: 2}.get(estimate.value.unit, 3)
     size = np.min(small(error, estimate.value).value)
     return int(np.clip(1 - np.floor(np.log10(size)), 1, 4))
 

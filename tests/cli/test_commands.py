@@ -164,7 +164,9 @@ def test_crosscheck(run):
 
 
 def test_almanac(run, tmp_path):
-    assert "1891-03-17  0.2063  -0.1055" in run("almanac 1891 --step 75")
+    # The instant of §55, for which the American Ephemeris has A = −0.1052.
+    page = run("almanac 1891 --step 75 --longitude 3h9mW")
+    assert "1891-03-17  0.2067  -0.1052" in page
     assert "9ʰ12ᵐ04ˢ.6" in run("almanac 1891 --star 38Lyn --step 74 --longitude 5h35mW")
     for name in ("page.ecsv", "page.csv"):
         run(f"almanac 1891 --star Vega -o {name}")

@@ -187,5 +187,11 @@ def _moon(record: Record, system: System) -> Reduction:
         location(record),
         clock=clock(record),
         system=system,
-        **options(record, *(key.name for key in _MOON), weights="weight"),
+        **options(
+            record,
+            *(key.name for key in _MOON if not key.name.endswith(" constant")),
+            azimuth="azimuth constant",
+            collimation="collimation constant",
+            weights="weight",
+        ),
     )

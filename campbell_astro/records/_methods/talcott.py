@@ -85,6 +85,7 @@ def _check_needs(record: Record) -> None:
         single=True,
     ),
     WEIGHT,
+    place=("dec",),
 )
 def _talcott(record: Record, system: System) -> Reduction:
     """Find the ``latitude`` by Talcott's method (§§111–114).

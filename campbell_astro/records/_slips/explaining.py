@@ -65,6 +65,11 @@ class _Row:
     ) -> None:
         self.record, self.row, self.outlier, self.system = record, row, outlier, system
 
+    def value(self, key: str) -> u.Quantity:
+        """Return the cell, which is not blank though others of its column may be."""
+        column = self.record[key]
+        return getattr(column, "unmasked", column)[self.row]
+
     def misfit(self, key: str, value: Any) -> float:
         """Return the row's residual, in units of the others' scatter."""
         result = attempt(self.record._with_cell(key, self.row, value), self.system)
@@ -79,7 +84,7 @@ class _Row:
 
     def best_value(self, key: str) -> tuple[u.Quantity, u.Quantity] | None:
         """Return the value that would fit, and the change that is one scatter."""
-        value = u.Quantity(self.record[key][self.row])
+        value = self.value(key)
         step = (1e-3 if value.unit == u.deg else 0.1) * value.unit
         misfit = self.misfit(key, value)
         for _ in range(8):  # the secant method
@@ -104,7 +109,7 @@ class _Row:
                     yield _Explanation(misfit**2, line, slip)
         if key.kind.unit is None or not text or not (best := self.best_value(key.name)):
             return
-        value = u.Quantity(self.record[key.name][self.row])
+        value = self.value(key.name)
         meanings = [
             (x, f"{said} being {how}", 1.0) for x, how in _whole_units(value, key)
         ]
