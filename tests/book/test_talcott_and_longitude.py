@@ -66,7 +66,7 @@ def test_tables_111():
     table = [[0.05, 0.06, 0.08], [0.13, 0.15, 0.21], [0.20, 0.23, 0.31]]
     np.testing.assert_allclose(found, table, atol=0.01)
     hour_angle = Angle([20, 40, 60], u.hourangle) / 3600
-    found = reduction_to_meridian([[10], [45], [65]] * u.deg, hour_angle).arcsec
+    found = reduction_to_meridian(hour_angle, [[10], [45], [65]] * u.deg).arcsec
     table = [[0.04, 0.15, 0.34], [0.11, 0.44, 0.98], [0.08, 0.34, 0.75]]
     np.testing.assert_allclose(found, table, atol=0.01)
 
@@ -93,9 +93,9 @@ def test_moon_culmination_109():
         clock=Clock(
             "1891 May 23", keeps="sidereal", day="astronomical", correction="15m34s.93"
         ),
-        azimuth_constant="-0s.360",
+        azimuth="-0s.360",
         level="+0s.674",
-        collimation_constant="+0s.115",  # c′ = +0s.100 has 0s.015 of aberration in it
+        collimation="+0s.115",  # c′ = +0s.100 has 0s.015 of aberration in it
         clamp="west",
         almanac_ra="16h27m20s.32",
         almanac_time="18h",

@@ -118,9 +118,9 @@ def longitude_by_moon_culmination(
     *,
     limb: ArrayLike,
     clock: Clock,
-    azimuth_constant: QuantityLike = _ZERO,
+    azimuth: QuantityLike = _ZERO,
     level: QuantityLike = _ZERO,
-    collimation_constant: QuantityLike = _ZERO,
+    collimation: QuantityLike = _ZERO,
     clamp: ArrayLike | None = None,
     almanac_ra: QuantityLike | None = None,
     almanac_time: QuantityLike | None = None,
@@ -148,7 +148,7 @@ def longitude_by_moon_culmination(
     clock : `~campbell_astro.Clock`
         It keeps a local time, and has the correction that the night's stars gave.
         For several nights it needs the date of each row.
-    azimuth_constant, level, collimation_constant : angle-like, optional
+    azimuth, level, collimation : angle-like, optional
         *a*, *b* and *c*, signed as in §92, with *c* for clamp west. Do not put the
         diurnal aberration into *c*.
     clamp : {"west", "east"} or array-like, optional
@@ -201,9 +201,9 @@ def longitude_by_moon_culmination(
         )
     timing = Timing(time, clock)
     constants = {
-        "azimuth constant": azimuth_constant,
+        "azimuth constant": azimuth,
         "level": level,
-        "collimation constant": collimation_constant,
+        "collimation constant": collimation,
     }
     a, b, c = (within(radians(x, key), -1, 1, key) for key, x in constants.items())
     if clamp is None and np.any(c):
@@ -214,9 +214,9 @@ def longitude_by_moon_culmination(
     limbs, sides, a, b, c, _ = columns(
         limb=choose_each(limb, ("west", "east"), "limb"),
         clamp=sides,
-        azimuth_constant=a,
+        azimuth=a,
         level=b,
-        collimation_constant=c,
+        collimation=c,
         time=timing.readings,
     )
     if limbs.size != timing.readings.size:

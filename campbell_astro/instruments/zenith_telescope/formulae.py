@@ -25,7 +25,7 @@ def on_wire(hour_angle: Floats, dec: Floats) -> Floats:
 
 
 @keeps_masks
-def reduction_to_meridian(dec: QuantityLike, hour_angle: QuantityLike) -> Angle:
+def reduction_to_meridian(hour_angle: QuantityLike, dec: QuantityLike) -> Angle:
     """Return *x* of §111, for a star that is bisected off the middle of the field.
 
     The telescope stays in the meridian, and the star's path curves away from the
@@ -34,10 +34,10 @@ def reduction_to_meridian(dec: QuantityLike, hour_angle: QuantityLike) -> Angle:
 
     Parameters
     ----------
-    dec : angle-like
-        The star's declination.
     hour_angle : angle-like
-        Its hour angle: near 0h at upper culmination, and near 12h at lower.
+        The star's: near 0h at upper culmination, and near 12h at lower.
+    dec : angle-like
+        Its declination.
 
     Returns
     -------
@@ -47,7 +47,7 @@ def reduction_to_meridian(dec: QuantityLike, hour_angle: QuantityLike) -> Angle:
 
     Examples
     --------
-    >>> print(reduction_to_meridian([45, -30] * u.deg, "0h 1m 0s").round(2))
+    >>> print(reduction_to_meridian("0h 1m 0s", [45, -30] * u.deg).round(2))
     [0.98 arcsec -0.85 arcsec]
     """
     declination = latitude_radians(dec, "dec")

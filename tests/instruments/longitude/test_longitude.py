@@ -316,9 +316,9 @@ def test_moon_culminations(sky, keeps, clamp):
     ut = moon_transits(sky, FULL_MOON + AGES, LIMBS, -2.0, 1.1, c)
     result = longitude_by_moon_culmination(
         **moon_arguments(sky, ut, LIMBS, keeps),
-        azimuth_constant="-2s",
+        azimuth="-2s",
         level="1s.1",
-        collimation_constant="0s.8",
+        collimation="0s.8",
         clamp=clamp,
     )
     # The target is for the transit, and the moon magnifies it 21 times at the least.
@@ -330,7 +330,7 @@ def test_moon_culminations(sky, keeps, clamp):
 def test_the_moon_below_the_pole():
     sky, limb = Sky(-78, 166.7), np.array([-1])
     ut = moon_transits(sky, np.array([FULL_MOON + 2]), limb, 1.0, -0.7, lower=True)
-    given = moon_arguments(sky, ut, limb) | {"azimuth_constant": "1s", "level": "-0s.7"}
+    given = moon_arguments(sky, ut, limb) | {"azimuth": "1s", "level": "-0s.7"}
     result = longitude_by_moon_culmination(**given)
     assert abs(result.longitude.value.deg - sky.longitude) * 240 < 21 * TARGET
     north = {"location": EarthLocation(lon=166.7, lat=-30)}
@@ -349,7 +349,7 @@ def test_the_moon_s_residuals_are_in_the_time_of_transit():
     )
     for change, error, message in (
         ({"clock": Clock(datetime.date(1991, 5, 1), keeps="utc")}, RangeError, "local"),
-        ({"collimation_constant": "0s.1"}, AmbiguityError, "clamp"),
+        ({"collimation": "0s.1"}, AmbiguityError, "clamp"),
         (
             {"time": "9h", "clock": Clock("1991 May 1", correction="0s")},
             RangeError,

@@ -278,7 +278,7 @@ def test_bad_input_is_refused(change, error, key):
 
 def test_formulae_keep_masks_and_signs():
     dec = Masked([30, -30, 0] * u.deg, [False, False, True])
-    above, below = (reduction_to_meridian(dec, t) for t in ("0h 1m", "12h 1m"))
+    above, below = (reduction_to_meridian(t, dec) for t in ("0h 1m", "12h 1m"))
     assert list(above.mask) == [False, False, True]
     # The table of §111 has 0″.85.
     assert above.unmasked.value[:2] == pytest.approx([0.85, -0.85], abs=0.005)
