@@ -2,11 +2,12 @@
 
 import codecs
 import re
+from collections.abc import Iterator
 from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
 
-from ..errors import RecordError
+from ..errors import RecordError, remark
 
 MAX_LINE = 10_000  # characters
 
@@ -17,6 +18,10 @@ _BOMS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _LINE_END = re.compile("\r\r\n|\r\n|[\r\n\x85\u2028]")
+# Accented letters, Greek, and dashes and primes, as UTF-8 writes them.
+_UTF8_LETTER = re.compile(b"[\xc2\xc3\xce\xcf][\xa1-\xbf]|\xe2[\x80\x88][\x90-\xb3]")
+_OPENS = re.compile(r'(?:^|[,;\t])"[^\W_](?:[^"]|"")*+$')
+_CLOSES = re.compile(r'(?:[^"]|"")*+"(?:[,;\t]|$)')
 _SPACES = str.maketrans(
     dict.fromkeys("\u00a0\u2007\u2009\u202f", " ") | dict.fromkeys("\ufeff\u200b\x1a")
 )
@@ -56,11 +61,19 @@ def decode(data: bytes, source: str) -> str:
         encodings = ["utf-16-be" if big else "utf-16-le"]
     for encoding in encodings or ["utf-8", "cp1252"]:
         try:
-            text = data.decode(encoding)
-        except UnicodeError:
+            text = data.decode(encoding).rstrip("\0")
+        except UnicodeDecodeError as error:
+            if encoding == "utf-8" and _UTF8_LETTER.search(data):
+                line = data.count(b"\n", 0, error.start) + 1
+                raise RecordError(
+                    f"{source}, line {line}: is not UTF-8, though other parts of the "
+                    "file are. Type the line again, and save the file as UTF-8."
+                ) from None
             continue
-        if "\0" not in text.rstrip("\0"):
-            return text.rstrip("\0")
+        if "\0" not in text:
+            if encoding == "cp1252":
+                remark(f"{source} is not UTF-8, and is read as Windows-1252.")
+            return text
     raise RecordError(
         f"{source}: is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8 "
         "text, as CSV or as .xlsx."
@@ -73,6 +86,19 @@ def _content(line: Line) -> bool:
     return bool(bare.strip(' \t,;|"')) and not bare.startswith("#")
 
 
+def _whole_rows(texts: list[str]) -> Iterator[Line]:
+    """Yield the lines, joining those of a quoted cell that has line breaks in it."""
+    start = 0
+    while start < len(texts):
+        stop = start + 1
+        if '"' in texts[start] and _OPENS.search(texts[start][: MAX_LINE + 1]):
+            ahead = range(stop, min(stop + 10, len(texts)))
+            end = next((i for i in ahead if '"' in texts[i].replace('""', "")), start)
+            stop = end + 1 if _CLOSES.match(texts[end]) else stop
+        yield Line(start + 1, " ".join(texts[start:stop]))
+        start = stop
+
+
 def read_lines(data: bytes, source: str, limit: int) -> list[Line]:
     """Return the lines that are neither empty nor comments."""
     if data.startswith(b"PK\x03\x04"):
@@ -82,7 +108,7 @@ def read_lines(data: bytes, source: str, limit: int) -> list[Line]:
         lines = [Line(number, "\t".join(cells), cells) for number, cells in rows]
     else:
         texts = _LINE_END.split(decode(data, source).translate(_SPACES))
-        lines = [Line(number, text) for number, text in enumerate(texts, start=1)]
+        lines = list(_whole_rows(texts))
     for line in lines:
         if len(line.text) > MAX_LINE:
             raise RecordError(

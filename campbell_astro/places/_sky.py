@@ -177,7 +177,9 @@ def to_apparent(
 
     if count <= _BLOCK:
         return reduce(*(p if p is None else np.broadcast_to(p, shape) for p in inputs))
-    flat = [p if p is None else np.broadcast_to(p, shape).reshape(-1) for p in inputs]
+    flat: list[Floats] = [
+        p if p is None else np.broadcast_to(p, shape).reshape(-1) for p in inputs
+    ]
     outputs = [part if part is None else np.empty(count) for part in places]
     blocks: list[Any] = [slice(i, i + _BLOCK) for i in range(0, count, _BLOCK)]
     fixed = states.fixed if all(x is None for x in places[2:]) else None

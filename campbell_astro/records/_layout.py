@@ -100,8 +100,10 @@ def read_layout(
         following = lines[index + 1] if index + 1 < len(lines) else None
         if _is_header(line, following):
             break
-        if entries or index >= _TITLE_LINES or not _is_title(line):
-            key, value = _key_and_value(line)
+        key, value = _key_and_value(line)
+        caption = not value and following is not None and _is_header(following, None)
+        titled = caption or (not entries and index < _TITLE_LINES)
+        if not (titled and _is_title(line)):
             enter(key, Entry(line.number, value))
         if len(entries) > 10 * Faults.LIMIT:
             faults.add(

@@ -135,6 +135,10 @@ FORMS = {
     "empty rows": typed().replace("\n", "\n,,\n \t\n"),
     "a title": "Latitude of the Detroit Observatory: 1891\n" + typed(),
     "a title in a cell": saved([["Sights, by W. W. C."], *TWO_CELLS]),
+    "a caption": head() + "The sights\n" + typed({}),
+    "a line break in a cell": saved(
+        [*TWO_CELLS[:-4], [*ROWS[0], "note"], *([*x, "hazy,\nlow"] for x in ROWS[1:])]
+    ),
     "sep=": "sep=;\n" + saved(TWO_CELLS, delimiter=";"),
     "a header repeated": typed(rows=[*ROWS[:2], ROWS[0], *ROWS[2:]]),
     "keys below": typed({}) + head(),
@@ -422,6 +426,7 @@ def changed(old, new):
             "mixes lengths",
         ),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\x81", "is not text"),
+        (typed().encode() + b"Polaris, 1, 82\xb0", "line 19: is not UTF-8, though"),
         (b"PK\x03\x04 and no more", "cannot be read as a workbook"),
         ("# %ECSV 1.0\nnonsense", "not valid ECSV"),
         ("", "method: it is missing"),
