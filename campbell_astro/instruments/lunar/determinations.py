@@ -26,6 +26,7 @@ from ...worksheet.steps import arcseconds, clock_time, degrees, hours, time_seco
 from .._common import estimate, in_seconds, reduction, residual_table
 from . import _report, _solving
 from ._readings import read_lunars
+from ._rivals import best_correction
 from .almanac import Entries, Ephemeris, MoonAlmanac
 
 _ZERO = 0 * u.arcsec
@@ -92,6 +93,8 @@ def _reduce(given: SimpleNamespace, *, longitude: bool) -> Reduction:
         problem = dataclasses.replace(problem, entries=entries)
         first_rate, solution = solution.first_rate, problem.solve(ways, solution.shifts)
         solution = solution._replace(first_rate=first_rate)
+    if not longitude:
+        solution = best_correction(problem, solution)
 
     shifts, errors, trial, rate, _ = solution
     east, found = (
@@ -319,6 +322,12 @@ def time_by_lunar_distance(
         ``clock_correction``, to be added to the reading at the clock's epoch, and
         ``ephemeris_error``, the rms error that the ephemeris adds to it. Both are
         durations. The residuals are in the distance.
+
+    Raises
+    ------
+    ~campbell_astro.errors.GeometryError
+        If two corrections fit, as they may with a computed altitude near the
+        horizon, and neither the residuals nor the first guess can choose.
 
     Examples
     --------

@@ -1,3 +1,4 @@
+import dataclasses
 import functools
 
 import astropy.units as u
@@ -19,6 +20,7 @@ from campbell_astro.errors import (
     RangeWarning,
     UnitError,
     WeakGeometryWarning,
+    collect_warnings,
 )
 from campbell_astro.instruments.lunar import (
     MoonAlmanac,
@@ -478,3 +480,24 @@ def test_an_old_almanac_must_say_its_time():
     lunars = SKY.lunars("Sun", ut) | copied(time="3h", distance="50°", logarithm=0.3)
     with pytest.raises(AmbiguityError, match="Before 1834"):
         longitude_by_lunar_distance(**lunars)
+
+
+def setting_sun(ut, rows, guess=None):
+    """Lunars by a Greenwich clock whose correction is −600 s, with the sun sinking."""
+    sky, ut = LowSky(20, -40), ut + np.arange(rows) / 1440
+    lunars = sky.lunars("Sun", ut, out=0, keeps="greenwich", correction=-600)
+    clock = dataclasses.replace(lunars["clock"], correction=guess)
+    with collect_warnings(silent=True):
+        return time_by_lunar_distance(**lunars | {"clock": clock})
+
+
+@pytest.mark.filterwarnings("ignore:The zenith distance")
+def test_two_corrections_fit_a_low_lunar():
+    ut = -39681.64047  # the sun is 6° high, and the distance stands 6 minutes later
+    with pytest.raises(GeometryError, match=r"−(10ᵐ0|9ᵐ59).* both fit"):
+        setting_sun(ut, 1)
+    guessed, several = setting_sun(ut, 1, "-9m"), setting_sun(ut, 4)
+    assert says(guessed, "both fit")
+    assert not says(several, "both fit")
+    for result in (guessed, several):
+        assert result.clock_correction.value.value == pytest.approx(-600, abs=SECONDS)
