@@ -131,30 +131,42 @@ def check_correction(correction: float, timing: Timing, choice: str) -> None:
         )
 
 
-def _sides(west: Floats, computed: Floats, side: ArrayLike | None) -> np.ndarray:
-    """Return +1 for a body west of the meridian, and −1 for one east of it."""
+def _sides(
+    west: np.ndarray, computed: Floats, weight: np.ndarray, side: ArrayLike | None
+) -> np.ndarray:
+    """Return +1 for a body west of the meridian, and −1 for one east of it.
+
+    A clock that is far out may put a body on the wrong side. So each side of a few
+    sights is tried, with the others made to agree, and the likeliest is kept.
+    """
     if side is not None:
         return np.where(choose_each(side, ("east", "west"), "side") == "west", 1, -1)
     by_clock = np.where(computed >= 0, 1, -1)
-    options = np.stack([west - computed, -west - computed])
-
-    def scatter(errors: np.ndarray) -> float:
-        return float(np.abs(wrap(errors - errors[0])).mean())
-
-    # A clock that is far out may put a body on the wrong side. Then the altitudes
-    # agree only if the sides are chosen to give one correction.
-    least = scatter(by_clock * west - computed) / 10
-    best = by_clock
-    for anchor in options[:, 0] if least > TIME_SECOND else ():
-        signs = 1 - 2 * np.abs(wrap(options - anchor)).argmin(axis=0)
-        if (spread := scatter(signs * west - computed)) < least:
-            least, best = spread, signs
-    if np.any(best != by_clock):
+    if not (used := np.flatnonzero(weight)).size:
+        return by_clock
+    options = wrap(np.stack([west - computed, -west - computed])) / TIME_SECOND
+    tried = used[:: used.size // 8 + 1]
+    shifts = options[:, tried]
+    misses = np.abs(wrap(options[:, None, None] - shifts[..., None], DAY))
+    # Errors of any size have a chance that goes inversely as their size, beyond 2 s
+    # for a sight and a minute for the clock. So one slip cannot outvote the rest.
+    costs = np.log(2 + misses.min(axis=0)[..., used]).sum(axis=-1)
+    costs += np.log(60 + np.abs(shifts))
+    which, row = np.unravel_index(costs.argmin(), costs.shape)
+    signs = 1 - 2 * misses[:, which, row].argmin(axis=0)
+    doubtful = costs[1 - which, row] - costs[which, row] < np.log(3)
+    if doubtful and np.sin(west[tried[row]]) > _WEAK / 2:
+        warn(
+            "The clock is so far out that the body may have been on the other side of "
+            "the meridian. Give side, or a rough correction.",
+            WeakGeometryWarning,
+        )
+    elif np.any(signs[used] != by_clock[used]):
         remark(
             "The clock is so far out that the side of the meridian was found from the "
             "change of the altitudes. Give side, or a rough correction, to be sure."
         )
-    return best
+    return signs
 
 
 def solve_time(
@@ -173,7 +185,8 @@ def solve_time(
             reduced = sights.reduce(instant, site)
         dec = reduced.places.dec
         west = hour_angle_at(reduced.corrected.zenith, dec, site.latitude)
-        signs = _sides(west, reduced.hour_angle, side) if signs is None else signs
+        if signs is None:
+            signs = _sides(west, reduced.hour_angle, sights.weight, side)
         step = wrap(signs * west - reduced.hour_angle) / TIME_SECOND
         extra = extra + step / timing.sidereal_rate
         extra = extra[0] + wrap(extra - extra[0], DAY)

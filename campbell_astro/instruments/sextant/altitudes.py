@@ -121,7 +121,7 @@ def time_by_altitude(
     Warns
     -----
     ~campbell_astro.errors.WeakGeometryWarning
-        If every sight is within 10° of the meridian.
+        If every sight is within 10° of the meridian, or its side is in doubt.
 
     Examples
     --------

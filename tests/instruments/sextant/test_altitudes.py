@@ -241,6 +241,25 @@ def test_clock_so_wrong_that_it_puts_the_star_on_the_other_side():
     assert abs(time_miss(SKY, EAST, UT, keeps="mean", correction=-6 * 3600)) < SECONDS
 
 
+@pytest.mark.parametrize("slipped", [0, 3])
+def test_a_slip_does_not_hide_the_side(slipped):
+    clock, time = SKY.clock(UT, "mean", correction=-6 * 3600, known=False)
+    time[slipped] += 10 * u.min
+    result = time_by_altitude(time=time, clock=clock, **observe(SKY, EAST, UT))
+    others = np.delete(result.residuals["clock_correction"].value, slipped)
+    assert others == pytest.approx(-6 * 3600, abs=SECONDS)
+
+
+def test_one_sight_with_a_clock_far_out_leaves_the_side_in_doubt():
+    body = SKY.star_on(UT[0], -15, 20)  # an hour east, and by the clock 5m west
+    clock, time = SKY.clock(UT[0], "mean", correction=-3900, known=False)
+    sights = observe(SKY, body, UT[0]) | {"time": time, "clock": clock}
+    with pytest.warns(WeakGeometryWarning, match="other side"):
+        time_by_altitude(**sights)
+    found = time_by_altitude(**sights, side="east").clock_correction.value.value
+    assert found == pytest.approx(-3900, abs=SECONDS)
+
+
 def test_rate_of_the_clock():
     clock, true = SKY.clock(UT, "mean")
     time = true - 50 * u.s - 0.01 * (true - true[0])
