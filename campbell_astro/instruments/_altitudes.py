@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import astropy.units as u
 import numpy as np
+from astropy.time import Time
 from numpy.typing import ArrayLike
 
 from ..almanac.bodies import Targets
@@ -13,6 +14,7 @@ from ..corrections import Weather
 from ..corrections.sequence import Corrected, to_geocentric, to_topocentric
 from ..corrections.weather import air_at
 from ..errors import (
+    AmbiguityError,
     GeometryError,
     WeakGeometryWarning,
     choose_each,
@@ -33,7 +35,7 @@ from ..time.sidereal import local_sidereal
 from ..units import ARCSEC, DAY, TIME_SECOND, TURN, Floats, Site, dms, hms, wrap
 from ..worksheet import Reduction, Worksheet
 from ..worksheet.steps import arcseconds, clock_time, degrees, hours
-from ._common import estimate, in_seconds, note_clock, residual_table
+from ._common import columns, estimate, in_seconds, note_clock, residual_table
 
 # Within 10° of the worst azimuth, an error is magnified more than five times.
 _WEAK = np.sin(np.radians(10))
@@ -242,16 +244,67 @@ def solve_time(
     )
 
 
-def solve_latitude(
+class Moments(NamedTuple):
+    """When the sights for a latitude were taken."""
+
+    instant: Instant
+    timing: Timing | None  # if they were timed
+    passage: np.ndarray | None  # the hour angle of the culmination that is meant
+
+    @property
+    def obstime(self) -> Time | None:
+        """The instant that was assumed, if the sights were not timed."""
+        return self.instant.to_time()[0] if self.timing is None else None
+
+
+def culmination_angle(culmination: ArrayLike | None) -> np.ndarray:
+    """Return the hour angle of a passage, which is the upper by default."""
+    passage = "upper" if culmination is None else culmination
+    return np.pi * (choose_each(passage, ("upper", "lower"), "culmination") == "lower")
+
+
+def moments_of(
     sights: Sights,
-    timing: Timing,
+    timing: Timing | None,
+    clock: Clock | None,
+    culmination: ArrayLike | None,
     site: Site,
-    sheet: Worksheet,
-    *,
-    hour_angle: Floats = None,
+) -> Moments:
+    """Take the instants from the clock, or else from the body's culmination."""
+    passage, _ = columns(
+        culmination=culmination_angle(culmination), reading=sights.zenith
+    )
+    if timing is not None:
+        instant = timing.instants(site.longitude, sights.system)
+        return Moments(instant, timing, None if culmination is None else passage)
+    if clock is None:
+        raise AmbiguityError(
+            "A meridian altitude needs its date. Pass clock=Clock(date, ...).",
+            key="date",
+        )
+    remark("No time is given, so each altitude is taken to be on the meridian.")
+    instant = meridian_passage(sights.targets, passage, clock, site, sights.system)
+    return Moments(instant, None, passage)
+
+
+def _check_passage(hour_angle: Floats, passage: np.ndarray) -> None:
+    away = np.abs(wrap(hour_angle - passage))
+    if (row := first_true(away > np.pi / 2)) is not None:
+        raise AmbiguityError(
+            f"The time puts the body {hms(away[row] / TIME_SECOND)} from this "
+            "culmination, and nearer the other. Check the time, the clock and the day, "
+            "or leave the culmination out.",
+            row=row,
+            key="culmination",
+        )
+
+
+def solve_latitude(
+    sights: Sights, moments: Moments, site: Site, sheet: Worksheet
 ) -> Reduction:
     """Find the latitude that each altitude gives, and combine them."""
-    instant = timing.instants(site.longitude, sights.system)
+    instant, timing, passage = moments
+    hour_angle = passage if timing is None else None
     latitudes = np.full(sights.zenith.size, site.latitude)
     for _ in range(_TURNS):
         with collect_warnings(silent=True):
@@ -263,6 +316,8 @@ def solve_latitude(
             reduced.hour_angle,
             reduced.places.dec,
         )
+        if passage is not None:
+            _check_passage(t, passage)
         previous, latitudes = latitudes, latitude_at(zenith, t, dec, site.latitude)
         if np.abs(latitudes - previous).max() < 1e-4 * ARCSEC:
             break
@@ -293,7 +348,7 @@ def solve_latitude(
     mean, error = mean_of(latitudes, sights.weight * np.cos(azimuth) ** 2)
 
     sights.note(sheet, reduced)
-    if hour_angle is None:
+    if timing is not None:
         note_clock(sheet, timing)
         sheet.add("Sidereal time, θ", hours(reduced.sidereal), 17)
     sheet.add("Hour angle, t", hours(t), 8, 41)
@@ -320,6 +375,7 @@ def solve_latitude(
             latitude=degrees(latitudes),
         ),
         sheet,
+        obstime=moments.obstime,
     )
 
 

@@ -1,6 +1,5 @@
 """Time and latitude by single altitudes (§§81–87)."""
 
-import dataclasses
 from typing import Any
 
 import astropy.units as u
@@ -12,14 +11,14 @@ from numpy.typing import ArrayLike
 from ...almanac.bodies import BodyLike, Targets
 from ...corrections import Weather
 from ...corrections.sequence import limb_sign
-from ...errors import AmbiguityError, choose_each, first_true, remark
+from ...errors import first_true, remark
 from ...numerics.estimates import check_weights
 from ...systems import DEFAULT, SystemLike, get_system
 from ...time import Clock
 from ...time.clock import Timing
 from ...units import QuantityLike, site_of
 from ...worksheet import Reduction, Worksheet
-from .._altitudes import Sights, meridian_passage, solve_latitude, solve_time
+from .._altitudes import Sights, moments_of, solve_latitude, solve_time
 from .._common import columns, reduction
 from ._readings import apparent_zenith, weather_rows
 
@@ -191,7 +190,7 @@ def latitude_by_altitude(
         The date, the kind of time and the correction.
     culmination : {"upper", "lower"}, optional
         Which passage of the meridian is meant if there is no ``time``; by default
-        the upper.
+        the upper. With a ``time`` it is only a check.
     eye_height, index_correction, eccentricity_correction, weights, system
         As in `time_by_altitude`.
 
@@ -233,20 +232,5 @@ def latitude_by_altitude(
         index_correction=index_correction,
         eccentricity_correction=eccentricity_correction,
     )
-    if timing is not None:
-        if culmination is not None:
-            remark("The culmination is not used, for the times give the hour angles.")
-        return solve_latitude(sights, timing, site, sheet)
-    if clock is None:
-        raise AmbiguityError(
-            "A meridian altitude needs its date. Pass clock=Clock(date, ...).",
-            key="date",
-        )
-    passage = "upper" if culmination is None else culmination
-    lower = choose_each(passage, ("upper", "lower"), "culmination") == "lower"
-    hour_angle = np.pi * np.broadcast_to(lower, sights.zenith.shape)
-    remark("No time is given, so each altitude is taken to be on the meridian.")
-    instant = meridian_passage(sights.targets, hour_angle, clock, site, sights.system)
-    timing = Timing(instant.to_time(), None)
-    result = solve_latitude(sights, timing, site, sheet, hour_angle=hour_angle)
-    return dataclasses.replace(result, obstime=instant.to_time()[0])
+    moments = moments_of(sights, timing, clock, culmination, site)
+    return solve_latitude(sights, moments, site, sheet)

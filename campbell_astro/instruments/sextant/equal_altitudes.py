@@ -18,6 +18,7 @@ from ...systems import DEFAULT, SystemLike, get_system
 from ...time import Clock
 from ...units import Floats, QuantityLike, dms, radians, site_of
 from ...worksheet import Reduction
+from .._altitudes import culmination_angle
 from .._common import columns, reduction
 from ._pairs import Pairs, PairTiming, solve_pairs
 from ._readings import small_angle, weather_rows
@@ -151,7 +152,6 @@ def time_by_equal_altitudes(
     weather = MEAN_WEATHER if weather is None else weather
     second_weather = weather if second_weather is None else second_weather
     timing = PairTiming(time, second_time, clock)
-    passage = "upper" if culmination is None else culmination
     _, angle, factor, index, second_index, sign, lower, *_ = columns(
         time=timing.interval,
         reading=np.nan if reading is None else radians(reading, "reading", bare=u.deg),
@@ -159,7 +159,7 @@ def time_by_equal_altitudes(
         index_correction=index,
         second_index_correction=second_index,
         limb=limb_sign("center" if limb is None else limb),
-        culmination=choose_each(passage, ("upper", "lower"), "culmination") == "lower",
+        culmination=culmination_angle(culmination) > 0,
         weather=weather_rows(weather),
         second_weather=weather_rows(second_weather),
     )

@@ -6,19 +6,12 @@ from astropy.coordinates import EarthLocation
 from numpy.typing import ArrayLike
 
 from ...almanac.bodies import Body, BodyLike, Targets
-from ...errors import choose_each
 from ...systems import DEFAULT, SystemLike, get_system
 from ...time import Clock, local_reading
 from ...time.clock import Timing
 from ...units import DAY, site_of
 from ...worksheet.steps import clock_time
-from .._altitudes import meridian_passage
-
-
-def culmination_angle(culmination: ArrayLike | None) -> np.ndarray:
-    """Return the hour angle of a passage, which is the upper by default."""
-    passage = "upper" if culmination is None else culmination
-    return np.pi * (choose_each(passage, ("upper", "lower"), "culmination") == "lower")
+from .._altitudes import culmination_angle, meridian_passage
 
 
 def watch_time_of_passage(

@@ -10,19 +10,18 @@ from numpy.typing import ArrayLike
 
 from ...almanac.bodies import BodyLike
 from ...corrections import Weather
-from ...errors import AmbiguityError, CampbellError, collect_warnings, remark
+from ...errors import CampbellError, collect_warnings
 from ...systems import DEFAULT, SystemLike, get_system
 from ...time import Clock
 from ...time.clock import Timing
 from ...units import ARCSEC, TIME_SECOND, QuantityLike, Site, radians, site_of
 from ...worksheet import Reduction, Worksheet
-from .._altitudes import meridian_passage, solve_latitude, solve_time
+from .._altitudes import moments_of, solve_latitude, solve_time
 from .._common import columns, reduction
 from .._theodolite import remark_on_limb
 from ..azimuth._pointings import MAY_BE_BLANK, read_pointings
 from ..azimuth._solving import solve_azimuth
 from ._vertical import VerticalCircle, check_motion, read_circle, solve_faces
-from .meridian import culmination_angle
 
 
 def _solve_time(
@@ -180,7 +179,8 @@ def latitude_by_zenith_distance(
     clock : `~campbell_astro.Clock`, optional
         The date, the kind of time and the correction.
     culmination : {"upper", "lower"}, optional
-        Which passage is meant if there is no ``time``; by default the upper.
+        Which passage is meant if there is no ``time``; by default the upper. With a
+        ``time`` it is only a check.
     numbering, zenith_reading, weights, system
         As in `time_by_zenith_distance`.
 
@@ -209,11 +209,11 @@ def latitude_by_zenith_distance(
     """
     sheet = Worksheet("Latitude with the surveyor's transit")
     site, system = site_of(location, single=True), get_system(system)
-    timed = None if time is None else Timing(time, clock)
+    timing = None if time is None else Timing(time, clock)
     circle = read_circle(
         body,
         reading,
-        0.0 if timed is None else timed.readings,
+        0.0 if timing is None else timing.readings,
         face=face,
         numbering=numbering,
         zenith_reading=zenith_reading,
@@ -222,41 +222,16 @@ def latitude_by_zenith_distance(
         weather=weather,
         system=system,
     )
-    if timed is not None:
-        if culmination is not None:
-            raise AmbiguityError(
-                "The culmination is for sights that were not timed. Give the time or "
-                "the culmination, but not both.",
-                key="culmination",
-            )
-        timing, hour_angle, obstime = timed, None, None
-    elif clock is None:
-        raise AmbiguityError(
-            "A meridian passage needs its date. Pass clock=Clock(date, ...).",
-            key="date",
-        )
-    else:
-        remark("No time is given, so each reading is taken to be on the meridian.")
-        hour_angle, _ = columns(
-            culmination=culmination_angle(culmination), reading=circle.reading
-        )
-        passage = meridian_passage(
-            circle.sights.targets, hour_angle, clock, site, system
-        ).to_time()
-        timing, obstime = Timing(passage, None), passage[0]
+    moments = moments_of(circle.sights, timing, clock, culmination, site)
     result = solve_faces(
         circle,
-        lambda sights, page: solve_latitude(
-            sights, timing, site, page, hour_angle=hour_angle
-        ),
+        lambda sights, page: solve_latitude(sights, moments, site, page),
         lambda azimuth: np.cos(azimuth) * ARCSEC * u.rad / u.arcsec,  # (195)
-        timing.instants(site.longitude, system),
+        moments.instant,
         site,
         sheet,
     )
-    return dataclasses.replace(
-        result, method="latitude-by-zenith-distance", obstime=obstime
-    )
+    return dataclasses.replace(result, method="latitude-by-zenith-distance")
 
 
 @reduction(optional=MAY_BE_BLANK)

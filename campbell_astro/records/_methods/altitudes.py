@@ -40,6 +40,11 @@ LIMB = Key(
     "Of the sun or moon; by default the centre.",
     blank=True,
 )
+CULMINATION = Key(
+    "culmination",
+    kinds.choice("upper", "lower"),
+    "Above the pole (the default) or below it. With a time it is only a check.",
+)
 SEXTANT = (
     Key(
         "reading", kinds.ANGLE, "With an artificial horizon, the double altitude.", True
@@ -161,11 +166,7 @@ def _time(record: Record, system: System) -> Reduction:
     *relax([TIME], "time"),
     *SEXTANT,
     *ECCENTRICITY,
-    Key(
-        "culmination",
-        kinds.choice("upper", "lower"),
-        "Which passage of the meridian is meant, if there is no time.",
-    ),
+    CULMINATION,
     WEIGHT,
 )
 def _latitude(record: Record, system: System) -> Reduction:

@@ -20,7 +20,7 @@ from .._keys import (
     require,
 )
 from ..record import Record
-from .altitudes import LIMB, limbs
+from .altitudes import CULMINATION, LIMB, limbs
 from .azimuth import (
     FACE,
     HORIZONTAL_CIRCLE,
@@ -86,11 +86,7 @@ def _time(record: Record, system: System) -> Reduction:
     *_VERTICAL_CIRCLE,
     *relax([*CLOCK, TIME], "clock", "time"),
     _READING,
-    Key(
-        "culmination",
-        kinds.choice("upper", "lower"),
-        "Above the pole (the default) or below it, if there is no time.",
-    ),
+    CULMINATION,
 )
 def _latitude(record: Record, system: System) -> Reduction:
     """Find the ``latitude`` with a vertical circle in both faces (§§139–140).

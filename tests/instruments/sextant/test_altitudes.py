@@ -224,11 +224,17 @@ def test_disc_on_the_meridian_of_the_equator(body):
     assert abs(result.latitude.value.arcsec) < ARCSEC
 
 
-def test_arguments_without_effect_are_mentioned():
-    sights = observe(SKY, NORTH, UT) | {"eye_height": 2 * u.m, "culmination": "upper"}
-    first, second = latitude_by_altitude(time=as_time(UT), **sights).warnings
-    assert "eye height is not used" in first
-    assert "culmination is not used" in second
+def test_an_eye_height_without_effect_is_mentioned():
+    sights = observe(SKY, NORTH, UT) | {"eye_height": 2 * u.m}
+    (message,) = latitude_by_altitude(time=as_time(UT), **sights).warnings
+    assert "eye height is not used" in message
+
+
+def test_a_culmination_checks_the_time():
+    sights = observe(SKY, NORTH, UT) | {"time": as_time(UT)}
+    assert not latitude_by_altitude(**sights, culmination="upper").warnings
+    with pytest.raises(AmbiguityError, match="nearer the other"):
+        latitude_by_altitude(**sights, culmination="lower")
 
 
 def test_sight_of_no_weight_does_not_mend_weak_geometry():

@@ -243,7 +243,7 @@ def test_an_unsettled_zenith_reading_is_refused(monkeypatch):
 
 def test_latitude_needs_a_time_or_a_date():
     sights = observe(SOUTHERN, late=0.0)
-    with pytest.raises(AmbiguityError, match="not both"):
-        latitude_by_zenith_distance(**sights, culmination="upper")
+    with pytest.raises(AmbiguityError, match="nearer the other"):
+        latitude_by_zenith_distance(**sights, culmination="lower")
     with pytest.raises(AmbiguityError, match="its date"):
         latitude_by_zenith_distance(**sights | {"time": None, "clock": None})
