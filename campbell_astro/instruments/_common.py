@@ -13,10 +13,8 @@ from astropy.table import QTable
 from astropy.time import Time
 
 from ..almanac import Body
-from ..corrections import Weather
 from ..errors import CampbellError, RangeError, collect_warnings, remark
 from ..numerics import Estimate
-from ..time import Clock
 from ..time.clock import Timing
 from ..units import Floats, mask_of
 from ..worksheet import Reduction, Worksheet
@@ -24,12 +22,12 @@ from ..worksheet.steps import arcseconds, clock_time, degrees, hours, time_secon
 
 P = ParamSpec("P")
 
-_BUNDLES = (Body, Clock, Weather)
 _ARRAYS = (np.ndarray, Time, SkyCoord, BaseCoordinateFrame)
 
 
 def _parts(bundle: Any) -> dict[str, Any]:
-    fields = dataclasses.fields(bundle)
+    """Return the arguments within one such as a Clock; none if it is plain."""
+    fields = dataclasses.fields(bundle) if dataclasses.is_dataclass(bundle) else ()
     return {field.name: getattr(bundle, field.name) for field in fields if field.init}
 
 
@@ -41,8 +39,7 @@ def _length(value: Any) -> int | None:
 
 def _take(value: Any, keep: np.ndarray) -> Any:
     """Select observations from an argument, if it has a value for each."""
-    if isinstance(value, _BUNDLES):
-        parts = {name: _take(part, keep) for name, part in _parts(value).items()}
+    if parts := {name: _take(part, keep) for name, part in _parts(value).items()}:
         return dataclasses.replace(value, **parts)
     if _length(value) != keep.size:
         return value
@@ -52,31 +49,33 @@ def _take(value: Any, keep: np.ndarray) -> Any:
 
 
 def _masked_rows(arguments: dict[str, Any], optional: tuple[str, ...]) -> Any:
-    """Return which observations lack a figure, having checked the lengths."""
-    flat = dict(arguments)
+    """Return which observations lack a figure."""
+    flat, spared = dict(arguments), set(optional)
     for name, value in arguments.items():
-        if isinstance(value, _BUNDLES):
-            flat |= {f"{name}.{key}": part for key, part in _parts(value).items()}
+        flat |= {f"{name}.{key}": part for key, part in _parts(value).items()}
+        if isinstance(value, Body):  # what is masked in it is computed instead
+            spared |= {f"{name}.{key}" for key in _parts(value) if key != "name"}
     if 0 in map(_length, flat.values()):
         raise RangeError("There are no observations. Give at least one.")
-    missing: Any = np.False_
-    for name, value in flat.items():
-        mask = mask_of(value)
-        # What is masked in a Body is computed instead.
-        spared = name in optional or (name.startswith("body.") and name != "body.name")
-        if mask is not None and not spared and mask.any():
-            missing = missing | (mask.any(axis=-1) if mask.ndim > 1 else mask)
-    return missing
+    masks = {
+        name: mask.any(axis=-1) if mask.ndim > 1 else mask
+        for name, value in flat.items()
+        if name not in spared and (mask := mask_of(value)) is not None and mask.any()
+    }
+    return np.any(columns(**masks), axis=0) if masks else np.False_
 
 
 def reduction(
-    *, optional: tuple[str, ...] = ()
+    *, optional: tuple[str, ...] = (), whole: tuple[str, ...] = ()
 ) -> Callable[[Callable[P, Reduction]], Callable[P, Reduction]]:
     """Make a function a reduction.
 
     An observation with a masked figure is left out, unless the argument is named
     in ``optional``. The ``row`` of the residuals and of an error still counts the
     caller's rows. Warnings and remarks are gathered into the result.
+
+    A list is taken to have an item for each observation, unless the argument is
+    named in ``whole``; then it is passed on as it is.
     """
 
     def decorate(function: Callable[P, Reduction]) -> Callable[P, Reduction]:
@@ -85,6 +84,7 @@ def reduction(
         @functools.wraps(function)
         def wrapper(*args: P.args, **kwargs: P.kwargs) -> Reduction:
             arguments = dict(signature.bind(*args, **kwargs).arguments)
+            fixed = {k: arguments.pop(k) for k in {"system", *whole} & set(arguments)}
             missing, rows = _masked_rows(arguments, optional), None
             with collect_warnings() as messages:
                 if missing.all():
@@ -98,7 +98,7 @@ def reduction(
                         arguments["time"] = timing.in_day * u.s
                     arguments = {k: _take(v, ~missing) for k, v in arguments.items()}
                 try:
-                    result = function(**arguments)  # type: ignore[call-arg]
+                    result = function(**arguments, **fixed)  # type: ignore[call-arg]
                 except CampbellError as error:
                     if rows is not None and error.row is not None:
                         error.row = int(rows[min(error.row, rows.size - 1)])

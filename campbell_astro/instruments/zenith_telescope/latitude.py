@@ -24,7 +24,7 @@ from ._pairs import Stars, passages
 from ._solution import Readings, level_term, one_value, solve_pairs
 
 
-@reduction(optional=("hour_angle", "culmination"))
+@reduction(optional=("hour_angle", "culmination"), whole=("solve",))
 def latitude_by_talcott(
     body: BodyLike,
     time: QuantityLike | Time | None,

@@ -398,3 +398,18 @@ def test_what_a_record_may_leave_out():
         reduce(record.replace(clock="mean", date="1891 June 16"))
     with pytest.raises(RecordError, match="cannot determine"):
         reduce(record.replace(solve="both"))
+
+
+def test_nothing_to_solve_for():
+    result = latitude_by_talcott(
+        Body("", dec=[30, 50] * u.deg),
+        None,
+        [10, 10],
+        Sky(40.1, 0).location,
+        pair=1,
+        revolution="45″",
+        increases_with="altitude",
+        solve=(),
+    )
+    # Two stars at one zenith distance have the zenith halfway between them.
+    assert result.latitude.value.deg == pytest.approx(40, abs=1e-9)
