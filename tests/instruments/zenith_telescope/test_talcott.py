@@ -413,3 +413,10 @@ def test_nothing_to_solve_for():
     )
     # Two stars at one zenith distance have the zenith halfway between them.
     assert result.latitude.value.deg == pytest.approx(40, abs=1e-9)
+
+
+def test_a_record_of_unknown_stars_with_only_their_declinations():
+    record = read_example("talcott").replace(body=["Anon 1", "Anon 2"], ra=None)
+    found = reduce(record, system="iau2006").latitude.value
+    # Campbell's 48″.11, less the 0″.025 of (281), for which an ra would be needed.
+    assert found.arcsec - (42 * 60 + 16) * 60 == pytest.approx(48.085, abs=0.02)
