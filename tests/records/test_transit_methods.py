@@ -99,6 +99,11 @@ def test_stars_known_only_by_their_places(typed, stars):
     ra = CAPE.sidereal(ut) / 240 - hour_angle - shift * np.cos(np.radians(hour_angle))
     record = typed(night(stars, ra=ra % 360 / 15, dec=dec))
     assert_true(record.replace(body="anonymous"))
+    assert_true(record.replace(body=None))
+    with pytest.raises(RecordError, match=r"body: it is missing.*ra and dec"):
+        reduce(record.replace(body=None, ra=None))
+    with pytest.raises(RecordError, match="line 10: body: it is missing"):
+        reduce(record.replace(body=None, dec=["1", "", *"23456789"]))
 
 
 def test_wires_without_their_intervals(typed, stars):

@@ -1,7 +1,6 @@
 """The latitude with the zenith telescope (§§111–114)."""
 
-from ...almanac import Body
-from ...errors import AmbiguityError, CampbellError, remark
+from ...errors import AmbiguityError, remark
 from ...instruments.zenith_telescope import latitude_by_talcott
 from ...systems import System
 from ...worksheet import Reduction
@@ -9,6 +8,7 @@ from .. import _kinds as kinds
 from .._arguments import clock, location, options, weather
 from .._keys import BODY, CLOCK, SITE, TIME, WEATHER, WEIGHT, Key, method, relax
 from ..record import Record
+from .transit import named_or_placed
 
 _UNKNOWNS = {
     "latitude": None,
@@ -20,10 +20,6 @@ _UNKNOWNS = {
 
 def _check_needs(record: Record) -> None:
     """Ask for the keys that only some records can do without."""
-    if "body" not in record and "dec" not in record:
-        raise CampbellError(
-            "it is missing. Name each star, or give its dec.", key="body"
-        )
     if "time" in record:
         solar = record.get("clock") != "sidereal"
         for key in ("date", "clock", *["longitude"] * solar):
@@ -97,7 +93,7 @@ def _talcott(record: Record, system: System) -> Reduction:
     _check_needs(record)
     level = (f"level {part}" for part in ("north", "south", "division", "numbering"))
     return latitude_by_talcott(
-        Body(record.get("body", ""), **options(record, "ra", "dec")),
+        named_or_placed(record, "dec"),
         record.get("time"),
         record["micrometer"],
         location(record),

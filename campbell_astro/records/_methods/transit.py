@@ -8,7 +8,15 @@ import astropy.units as u
 import numpy as np
 from astropy.utils.masked import Masked
 
-from ...errors import AmbiguityError, UnitError, first_true, remark, shorten
+from ...almanac import Body
+from ...errors import (
+    AmbiguityError,
+    CampbellError,
+    UnitError,
+    first_true,
+    remark,
+    shorten,
+)
 from ...instruments import transit
 from ...instruments.level import inclination
 from ...notation._sexagesimal import read_sexagesimal
@@ -16,8 +24,19 @@ from ...systems import System
 from ...units import mask_of
 from ...worksheet import Reduction
 from .. import _kinds as kinds
-from .._arguments import body, clock, location, options
-from .._keys import BODY, CLOCK, SITE, TIME, WEATHER, WEIGHT, Key, method, require
+from .._arguments import clock, location, options
+from .._keys import (
+    BODY,
+    CLOCK,
+    SITE,
+    TIME,
+    WEATHER,
+    WEIGHT,
+    Key,
+    method,
+    relax,
+    require,
+)
 from ..record import Record
 
 
@@ -102,7 +121,7 @@ OBSERVER = Key("observer", kinds.TEXT, "Which of two observers took the row.")
 _STARS = (
     *SITE,
     *CLOCK,
-    *(key for key in BODY if key.name in ("body", "ra", "dec")),
+    *relax((key for key in BODY if key.name in ("body", "ra", "dec")), "body"),
     TIME,
     CLAMP,
     WIRE,
@@ -177,6 +196,20 @@ def whole_level(record: Record, *, needed: bool = True) -> Any:
     return found
 
 
+def named_or_placed(record: Record, *place: str) -> Body:
+    """Return the stars, which need no names if the keys of ``place`` are filled."""
+    for key in () if "body" in record else place:
+        blank = mask_of(record.get(key))
+        row = None if blank is None else first_true(blank)
+        if key not in record or row is not None:
+            raise CampbellError(
+                f"it is missing. Name each star, or give its {' and '.join(place)}.",
+                row=row,
+                key="body",
+            )
+    return Body(record.get("body", ""), **options(record, "ra", "dec"))
+
+
 def _stars(record: Record, system: System) -> dict[str, Any]:
     """Return the arguments that every method of star transits takes."""
     arguments = options(
@@ -190,7 +223,7 @@ def _stars(record: Record, system: System) -> dict[str, Any]:
     if "wire intervals" in record:
         arguments["reticle"] = _intervals(record["wire intervals"])
     return arguments | {
-        "body": body(record),
+        "body": named_or_placed(record, "ra", "dec"),
         "location": location(record),
         "clock": clock(record),
         "system": system,
@@ -219,7 +252,7 @@ def _time(record: Record, system: System) -> Reduction:
     squares unless they are given. With ``pair``, the azimuth comes from those stars
     as in §102. The ``time`` is over the middle wire unless there is a ``wire``; if
     there are then no ``wire intervals``, they are found from the transits. A blank
-    level is interpolated.
+    level is interpolated. A star is given by ``body``, or by ``ra`` and ``dec``.
     """
     return transit.time_by_transits(**_night(record, system))
 
