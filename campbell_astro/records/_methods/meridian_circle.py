@@ -110,8 +110,8 @@ TRANSITS = (
     transit.AZIMUTH,
     transit.COLLIMATION,
     transit.WIRE,
-    transit._INTERVALS,
-    *(key for key in transit._STARS if key.name == "weighting"),
+    transit.INTERVALS,
+    transit.WEIGHTING,
 )
 PROGRAM = (*SITE, *BODY, STANDARD, CULMINATION, WEIGHT)
 ROUGH_TIME = relax([*CLOCK, TIME], "clock", "time")
@@ -185,15 +185,7 @@ def _pointing(record: Record) -> dict[str, Any]:
 
 def _transits(record: Record) -> dict[str, Any]:
     """Return the arguments that describe the axis and the wires."""
-    arguments = options(
-        record,
-        *("wire", "pivot inequality", "weighting"),
-        azimuth="azimuth constant",
-        collimation="collimation constant",
-    )
-    if "wire intervals" in record:
-        arguments["reticle"] = transit._intervals(record["wire intervals"])
-    return arguments | {"level": transit.level(record)}
+    return transit.axis_and_wires(record) | {"level": transit.level(record)}
 
 
 @method(
@@ -210,7 +202,7 @@ def _right_ascension(record: Record, system: System) -> Reduction:
     needs a rough ``ra``, and its ``dec`` to about 1′.
     """
     return instrument.right_ascension_by_transits(
-        **_program(record, system), **_transits(record), clamp=record["clamp"]
+        **_program(record, system), **_transits(record)
     )
 
 

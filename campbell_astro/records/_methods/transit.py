@@ -109,7 +109,7 @@ WIRE = Key(
 MIDDLE_WIRE = Key(
     "middle wire", kinds.TEXT, "By default halfway from I to the last.", single=True
 )
-_INTERVALS = Key(
+INTERVALS = Key(
     "wire intervals",
     kinds.Kind("such as +7.679s 0s -7.607s", _checked_intervals),
     "From wire I, which is nearest the clamp; positive if a star above the pole "
@@ -118,6 +118,12 @@ _INTERVALS = Key(
 )
 _PAIR = Key("pair", kinds.TEXT, "A label shared by two azimuth stars.", blank=True)
 OBSERVER = Key("observer", kinds.TEXT, "Which of two observers took the row.")
+WEIGHTING = Key(
+    "weighting",
+    kinds.choice("large", "small", "equal"),
+    "Schott's weights for a large instrument (the default) or a small, or none.",
+    single=True,
+)
 _STARS = (
     *SITE,
     *CLOCK,
@@ -131,12 +137,7 @@ _STARS = (
         "Where it is not given, it follows from the times.",
         blank=True,
     ),
-    Key(
-        "weighting",
-        kinds.choice("large", "small", "equal"),
-        "Schott's weights for a large instrument (the default) or a small, or none.",
-        single=True,
-    ),
+    WEIGHTING,
     WEIGHT,
 )
 _NIGHT = (
@@ -146,7 +147,7 @@ _NIGHT = (
     PIVOTS,
     AZIMUTH,
     COLLIMATION,
-    _INTERVALS,
+    INTERVALS,
     MIDDLE_WIRE,
     Key("flexure", CONSTANT, "f: applied to the level as the pivot inequality is."),
     Key(
@@ -210,19 +211,24 @@ def named_or_placed(record: Record, *place: str) -> Body:
     return Body(record.get("body", ""), **options(record, "ra", "dec"))
 
 
-def _stars(record: Record, system: System) -> dict[str, Any]:
-    """Return the arguments that every method of star transits takes."""
+def axis_and_wires(record: Record) -> dict[str, Any]:
+    """Return the arguments that describe the instrument, all but its level."""
     arguments = options(
         record,
-        *("time", "clamp", "wire", "middle wire", "culmination", "pair"),
-        *("pivot inequality", "weighting"),
+        *("clamp", "wire", "middle wire", "pivot inequality", "weighting"),
         azimuth="azimuth constant",
         collimation="collimation constant",
-        weights="weight",
     )
     if "wire intervals" in record:
         arguments["reticle"] = _intervals(record["wire intervals"])
-    return arguments | {
+    return arguments
+
+
+def _stars(record: Record, system: System) -> dict[str, Any]:
+    """Return the arguments that every method of star transits takes."""
+    return {
+        **axis_and_wires(record),
+        **options(record, "time", "culmination", "pair", weights="weight"),
         "body": named_or_placed(record, "ra", "dec"),
         "location": location(record),
         "clock": clock(record),
@@ -271,7 +277,7 @@ def _equation_by_stars(record: Record, system: System) -> Reduction:
 
 @method(
     "personal-equation-by-wires",
-    *require([*_STARS, _INTERVALS, OBSERVER], "wire", "wire intervals", "observer"),
+    *require([*_STARS, INTERVALS, OBSERVER], "wire", "wire intervals", "observer"),
 )
 def _equation_by_wires(record: Record, system: System) -> Reduction:
     """Find the ``personal_equation`` of two observers who share transits (§108).
@@ -301,7 +307,7 @@ def _wires(record: Record, system: System) -> Reduction:
 
 @method(
     "collimation-by-star",
-    *require([*_STARS, _INTERVALS], "wire", "wire intervals"),
+    *require([*_STARS, INTERVALS], "wire", "wire intervals"),
     *LEVEL,
     PIVOTS,
     AZIMUTH,
@@ -314,7 +320,7 @@ def _collimation(record: Record, system: System) -> Reduction:
 @method(
     "azimuth-by-star-pairs",
     *_STARS,
-    _INTERVALS,
+    INTERVALS,
     *LEVEL,
     PIVOTS,
     *require([COLLIMATION], "collimation constant"),
