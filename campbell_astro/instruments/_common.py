@@ -154,6 +154,16 @@ def residual_table(residual: u.Quantity, weight: Floats = 1.0, **others: Any) ->
     return table
 
 
+def with_freedom(table: QTable, freedom: int) -> QTable:
+    """Tell the slip finder how many unknowns the residuals have paid for.
+
+    It is needed where that is not the number of results that have errors.
+    """
+    labels = table.columns.get("group", table["row"])
+    table.meta["unknowns"] = np.unique(labels[table["weight"] > 0]).size - freedom
+    return table
+
+
 def note_clock(sheet: Worksheet, timing: Timing, *, precision: int = 1) -> None:
     """Set down the readings of a clock whose correction is known."""
     if timing.clock is None:

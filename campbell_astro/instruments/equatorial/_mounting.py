@@ -18,7 +18,7 @@ from ...time.sidereal import local_sidereal
 from ...units import ARCSEC, Floats, QuantityLike, Site, radians, within, wrap
 from ...worksheet import Worksheet
 from ...worksheet.steps import degrees, hours, time_seconds
-from .._common import residual_table
+from .._common import residual_table, with_freedom
 
 TURNS = 20
 SETTLED = 1e-4 * ARCSEC
@@ -117,6 +117,7 @@ def hour_residuals(
     fit: Fit, weight: np.ndarray, targets: Targets, dec: Floats
 ) -> QTable:
     """Return the residuals of the hour circle."""
-    return residual_table(
+    table = residual_table(
         time_seconds(fit.residuals), weight, body=targets.names, dec=degrees(dec)
     )
+    return with_freedom(table, fit.degrees_of_freedom)

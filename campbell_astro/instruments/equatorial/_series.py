@@ -1,6 +1,6 @@
 """A series of comparisons with one star, brought to one instant (§154)."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import astropy.units as u
@@ -45,7 +45,7 @@ from ...units import (
 )
 from ...worksheet import Reduction, Worksheet
 from ...worksheet.steps import arcseconds, degrees, hours, time_seconds
-from .._common import columns, note_clock, residual_table
+from .._common import columns, note_clock, residual_table, with_freedom
 from ._field import SETTLED, TURNS, WIRES, Field, Point, unsettled
 from ._places import (
     Comparison,
@@ -87,17 +87,29 @@ def positive(angle: QuantityLike, name: str) -> Floats:
 
 
 def paired_residuals(
-    residuals: np.ndarray, weights: Floats, name: str, kinds: tuple[str, str]
+    residuals: np.ndarray,
+    weights: Floats,
+    unknowns: Sequence[int],
+    name: str,
+    kinds: tuple[str, str],
 ) -> QTable:
-    """Give a line to each of the two measures that a row may hold."""
-    row, kind = np.nonzero(~np.isnan(residuals.T))
+    """Give a line to each of the two measures that a row may hold.
+
+    The one that fits worse comes first, for the slip finder judges a row by that.
+    ``unknowns`` counts those of each kind of measure.
+    """
     weights = np.broadcast_to(weights, residuals.shape)
+    kind, row = np.nonzero(~np.isnan(residuals))
+    order = np.lexsort((-(weights * residuals**2)[kind, row], row))
+    kind, row = kind[order], row[order]
     others = {name: np.array(kinds)[kind]}
     table = residual_table(
         arcseconds(residuals[kind, row]), weights[kind, row], **others
     )
     table["row"] = row
-    return table
+    used = row[weights[kind, row] > 0]
+    freedom = min(used.size - sum(unknowns), np.unique(used).size - max(unknowns))
+    return with_freedom(table, freedom)
 
 
 class Night:
@@ -317,6 +329,9 @@ def solve_series(
         sheet.add(f"{label}δ", arcseconds(in_dec), section, precision=2, sign=True)
 
     arcs = np.stack([fits[0].residuals * np.cos(point[1]), fits[1].residuals])
-    table = paired_residuals(arcs, measures.weights, "coordinate", ("ra", "dec"))
+    counts = [len(fit.values) for fit in fits]
+    table = paired_residuals(
+        arcs, measures.weights, counts, "coordinate", ("ra", "dec")
+    )
     errors = fits[0].errors["offset"], fits[1].errors["offset"]
     return conclude(method, sheet, found, shift, parallax, table, errors)

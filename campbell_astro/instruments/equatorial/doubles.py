@@ -298,7 +298,7 @@ def position_angle_and_distance(
         "position-angle-and-distance",
         get_system(system).name,
         results,
-        paired_residuals(residuals, weight, "measure", ("angle", "distance")),
+        paired_residuals(residuals, weight, (1, 1), "measure", ("angle", "distance")),
         sheet,
         obstime=None if night is None else found.instant.to_time()[0],
     )

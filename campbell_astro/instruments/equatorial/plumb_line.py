@@ -156,6 +156,6 @@ def axis_by_plumb_line(
                 -slip, index.errors["error"], time_seconds
             ),
         },
-        paired_residuals(residuals, weight, "circle", ("hour", "declination")),
+        paired_residuals(residuals, weight, (2, 2), "circle", ("hour", "declination")),
         sheet,
     )

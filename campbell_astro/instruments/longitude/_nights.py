@@ -26,7 +26,8 @@ class Campaign(NamedTuple):
     """The results of all the nights."""
 
     quantities: dict[str, Estimate]
-    residuals: np.ndarray  # from the mean of the night, in east minus west
+    residuals: np.ndarray
+    freedom: int  # from the mean of the night, in east minus west
 
 
 def combine(
@@ -124,7 +125,7 @@ def combine(
     if travel is not None:
         found = fit.values[_TRANSMISSION], fit.errors[_TRANSMISSION]
         quantities["transmission_time"] = transmission_estimate(*found, sheet)
-    return Campaign(quantities, residuals)
+    return Campaign(quantities, residuals, fit.degrees_of_freedom)
 
 
 def transmission_estimate(

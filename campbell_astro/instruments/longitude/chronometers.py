@@ -12,7 +12,7 @@ from ...numerics.solving import solve
 from ...units import DAY, TIME_SECOND, QuantityLike, keeps_masks, seconds, to_unit
 from ...worksheet import Reduction, Worksheet
 from ...worksheet.steps import time_seconds
-from .._common import columns, estimate, reduction, residual_table
+from .._common import columns, estimate, reduction, residual_table, with_freedom
 from ._nights import within_a_day
 
 _RATE = u.s / u.day
@@ -192,12 +192,15 @@ def longitude_by_chronometers(
                 longitude * TIME_SECOND, error and error * TIME_SECOND, time_seconds
             )
         },
-        residual_table(
-            sign * fit.residuals * u.s,
-            weight,
-            chronometer=names,
-            towards=ends,
-            travelling_rate=travelling * _RATE,
+        with_freedom(
+            residual_table(
+                sign * fit.residuals * u.s,
+                weight,
+                chronometer=names,
+                towards=ends,
+                travelling_rate=travelling * _RATE,
+            ),
+            fit.degrees_of_freedom,
         ),
         sheet,
     )

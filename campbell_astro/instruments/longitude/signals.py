@@ -17,7 +17,7 @@ from ...time._readings import reading_seconds
 from ...units import DAY, QuantityLike, seconds, to_unit, wrap
 from ...worksheet import Reduction, Worksheet
 from ...worksheet.steps import clock_time
-from .._common import columns, reduction, residual_table
+from .._common import columns, reduction, residual_table, with_freedom
 from ._nights import combine, transmission_estimate, within_a_day
 
 
@@ -163,7 +163,13 @@ def longitude_by_signals(
     residuals = residual_table(
         found.residuals * u.s, weight, night=nights, sent_from=sender
     )
-    return Reduction("longitude-by-signals", None, found.quantities, residuals, sheet)
+    return Reduction(
+        "longitude-by-signals",
+        None,
+        found.quantities,
+        with_freedom(residuals, found.freedom),
+        sheet,
+    )
 
 
 @reduction()
@@ -254,4 +260,10 @@ def longitude_by_star_signals(
         found.residuals * u.s, weight, night=nights, transmission_time=delay * u.s
     )
     quantities = found.quantities | {"transmission_time": transmission}
-    return Reduction("longitude-by-star-signals", None, quantities, residuals, sheet)
+    return Reduction(
+        "longitude-by-star-signals",
+        None,
+        quantities,
+        with_freedom(residuals, found.freedom),
+        sheet,
+    )

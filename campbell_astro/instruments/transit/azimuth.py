@@ -17,7 +17,7 @@ from ...time import Clock
 from ...units import TURN, Floats, QuantityLike, dms, radians, within, wrap
 from ...worksheet import Reduction, Worksheet
 from ...worksheet.steps import degrees, time_seconds
-from .._common import columns, estimate, reduction, residual_table
+from .._common import columns, estimate, reduction, residual_table, with_freedom
 from ._equations import Equations, check_strength
 from ._groups import numbered, solve_within
 from ._inputs import ZERO, clamp_letters, clamp_sign, labels, small
@@ -174,7 +174,12 @@ def azimuth_by_stars(
         "azimuth-by-star-pairs",
         transits.system.name,
         {"azimuth_constant": estimate(a, fit.errors[AZIMUTH], time_seconds)},
-        equations.table(-fit.residuals, equations.weight, pair=pairs[equations.group]),
+        with_freedom(
+            equations.table(
+                -fit.residuals, equations.weight, pair=pairs[equations.group]
+            ),
+            fit.degrees_of_freedom,
+        ),
         sheet,
     )
 

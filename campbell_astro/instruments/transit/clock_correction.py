@@ -3,6 +3,7 @@
 import astropy.units as u
 import numpy as np
 from astropy.coordinates import EarthLocation
+from astropy.table import QTable
 from astropy.time import Time
 from numpy.typing import ArrayLike
 
@@ -18,6 +19,7 @@ from ...worksheet import Reduction, Worksheet
 from ...worksheet.steps import clock_time, time_seconds
 from .._common import estimate, in_seconds, reduction
 from ._equations import Equations
+from ._groups import group_means, numbered
 from ._inputs import ZERO, labels
 from ._notes import note_corrections, note_seconds, note_transits
 from ._transits import (
@@ -129,7 +131,8 @@ def time_by_transits(
         given; and, if they were solved for, ``level_constant``, ``flexure``,
         ``azimuth_west`` and ``azimuth_east``, and the ``personal_equation`` to be
         added to the second observer's times. The residuals are in the time. With
-        ``pair``, the correction's error leaves out that of the azimuth.
+        ``pair``, the stars of a pair share their mean residual, and the correction's
+        error leaves out that of the azimuth.
 
     Raises
     ------
@@ -218,6 +221,8 @@ def time_by_transits(
     _note_solution(sheet, equations, fit, results)
     each = equations.mean(transits.corrections())[equations.group] * u.s
     table = equations.table(-fit.residuals, equations.weight, clock_correction=each)
+    if pair is not None:
+        table = _by_pairs(table, equations, pairs)
     return Reduction("transit", transits.system.name, results, table, sheet)
 
 
@@ -267,6 +272,18 @@ def _azimuths(equations: Equations, pairs: np.ndarray) -> dict[str, np.ndarray]:
     if west.any() and not west.all():
         remark("One azimuth constant is used for both positions of the clamp.")
     return {AZIMUTH: np.ones_like(west)}
+
+
+def _by_pairs(table: QTable, equations: Equations, pairs: np.ndarray) -> QTable:
+    """Make each pair one group, for its azimuth hides which of the two is at fault."""
+    own = np.where(pairs == "", np.arange(pairs.size), -1 - numbered(pairs))
+    group, residual = numbered(own), table["residual"][equations.first]
+    table["group"] = rows = group[equations.group]
+    table["residual"] = group_means(residual.value, group, equations.weight)[rows] * u.s
+    shared = np.bincount(group, equations.weight)[rows]
+    table["weight"] = np.where(own[equations.group] < 0, shared, table["weight"])
+    table.meta["unknowns"] = 1
+    return table
 
 
 def _check(transits: Transits, unknowns: list[str], fit: Fit) -> None:

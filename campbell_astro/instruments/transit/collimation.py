@@ -14,7 +14,7 @@ from ...time import Clock
 from ...units import Floats, QuantityLike
 from ...worksheet import Reduction, Worksheet
 from ...worksheet.steps import clock_time, time_seconds
-from .._common import columns, estimate, reduction, residual_table
+from .._common import columns, estimate, reduction, residual_table, with_freedom
 from ._groups import divided, first_rows, group_means, solve_within
 from ._inputs import ZERO, clamp_letters, clamp_sign, small
 from ._notes import note_seconds, note_transits, row_residuals
@@ -87,7 +87,12 @@ def collimation_by_mark(
         "collimation-by-mark",
         None,
         {"collimation_constant": estimate(c, fit.errors["c"], time_seconds)},
-        residual_table(time_seconds(fit.residuals), weight, clamp=clamp_letters(sign)),
+        with_freedom(
+            residual_table(
+                time_seconds(fit.residuals), weight, clamp=clamp_letters(sign)
+            ),
+            fit.degrees_of_freedom,
+        ),
         sheet,
     )
 
@@ -190,7 +195,9 @@ def collimation_by_star(
         "collimation-by-star",
         transits.system.name,
         {"collimation_constant": estimate(c, fit.errors[COLLIMATION], time_seconds)},
-        row_residuals(transits, -fit.residuals, weight),
+        with_freedom(
+            row_residuals(transits, -fit.residuals, weight), fit.degrees_of_freedom
+        ),
         sheet,
     )
 
@@ -251,6 +258,9 @@ def collimation_by_collimators(
         "collimation-by-collimators",
         None,
         {"collimation_constant": estimate(c, fit.errors["c"], time_seconds)},
-        residual_table(time_seconds(fit.residuals), weight, collimator=side),
+        with_freedom(
+            residual_table(time_seconds(fit.residuals), weight, collimator=side),
+            fit.degrees_of_freedom,
+        ),
         sheet,
     )

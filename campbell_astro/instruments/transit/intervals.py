@@ -15,7 +15,7 @@ from ...time import Clock
 from ...units import QuantityLike
 from ...worksheet import Reduction, Worksheet
 from ...worksheet.steps import time_seconds
-from .._common import columns, estimate, reduction, residual_table
+from .._common import columns, estimate, reduction, residual_table, with_freedom
 from .._scales import figures, positive_angle
 from ._groups import solve_within
 from ._inputs import ZERO
@@ -146,8 +146,11 @@ def wire_intervals_by_micrometer(
         "wire-intervals-by-micrometer",
         None,
         _results(fit, seen, sheet),
-        residual_table(
-            time_seconds(fit.residuals), weight, wire=np.array(NUMERALS)[index]
+        with_freedom(
+            residual_table(
+                time_seconds(fit.residuals), weight, wire=np.array(NUMERALS)[index]
+            ),
+            fit.degrees_of_freedom,
         ),
         sheet,
     )
@@ -256,6 +259,9 @@ def wire_intervals_by_transits(
         "wire-intervals-by-transits",
         transits.system.name,
         _results(fit, seen, sheet),
-        row_residuals(transits, -fit.residuals, transits.row_weights()),
+        with_freedom(
+            row_residuals(transits, -fit.residuals, transits.row_weights()),
+            fit.degrees_of_freedom,
+        ),
         sheet,
     )

@@ -9,7 +9,7 @@ from ...numerics.solving import solve
 from ...units import QuantityLike
 from ...worksheet import Reduction
 from ...worksheet.steps import time_seconds
-from .._common import columns, estimate, reduction, residual_table
+from .._common import columns, estimate, reduction, residual_table, with_freedom
 from ._inputs import ZERO, clamp_letters, clamp_sign, small
 from ._notes import note_seconds
 from ._transits import COLLIMATION
@@ -86,7 +86,13 @@ def collimation_by_nadir(
     table = residual_table(
         time_seconds(fit.residuals), weight, clamp=clamp_letters(sign)
     )
-    return Reduction("collimation-by-nadir", None, results, table, sheet)
+    return Reduction(
+        "collimation-by-nadir",
+        None,
+        results,
+        with_freedom(table, fit.degrees_of_freedom),
+        sheet,
+    )
 
 
 @reduction()

@@ -16,7 +16,14 @@ from ...time._readings import reading_seconds
 from ...units import DAY, QuantityLike, hms, wrap
 from ...worksheet import Reduction, Worksheet
 from ...worksheet.steps import clock_time, time_seconds
-from .._common import columns, estimate, in_seconds, reduction, residual_table
+from .._common import (
+    columns,
+    estimate,
+    in_seconds,
+    reduction,
+    residual_table,
+    with_freedom,
+)
 from ._groups import divided, solve_within
 from ._inputs import labels, two_observers
 from ._notes import note_transits, row_residuals
@@ -119,7 +126,10 @@ def personal_equation_by_wires(
         "personal-equation-by-wires",
         transits.system.name,
         {"personal_equation": estimate(value, error, in_seconds)},
-        row_residuals(transits, -fit.residuals, weight, observer=names),
+        with_freedom(
+            row_residuals(transits, -fit.residuals, weight, observer=names),
+            fit.degrees_of_freedom,
+        ),
         sheet,
     )
 
@@ -191,5 +201,7 @@ def personal_equation_by_machine(
     for name, found in results.items():
         label = name.replace("_", " ").capitalize()
         sheet.add(label, found.value, 108, precision=3, sign=True)
-    table = residual_table(-fit.residuals * u.s, weight)
+    table = with_freedom(
+        residual_table(-fit.residuals * u.s, weight), fit.degrees_of_freedom
+    )
     return Reduction("personal-equation-by-machine", None, results, table, sheet)

@@ -9,7 +9,7 @@ from ...numerics.estimates import check_weights, mean_of
 from ...units import Floats, QuantityLike, radians, to_unit
 from ...worksheet import Reduction, Worksheet
 from ...worksheet.steps import degrees, time_seconds
-from .._common import columns, estimate, reduction, residual_table
+from .._common import columns, estimate, reduction, residual_table, with_freedom
 from .._scales import figures
 from ._groups import numbered, solve_within
 from ._inputs import clamp_letters, clamp_sign, labels, small
@@ -114,7 +114,13 @@ def pivots_by_level(
     table = residual_table(
         time_seconds(fit.residuals), weight, clamp=clamp_letters(sign)
     )
-    return Reduction("pivots-by-level", None, results, table, sheet)
+    return Reduction(
+        "pivots-by-level",
+        None,
+        results,
+        with_freedom(table, fit.degrees_of_freedom),
+        sheet,
+    )
 
 
 @reduction()
