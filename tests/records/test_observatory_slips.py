@@ -78,3 +78,10 @@ def test_the_misprint_of_section_126(read):
     record, _ = planted(read, "lick-declinations", "258 32 08", "258 22 08")
     with pytest.warns(RangeWarning, match=r"No\. 4 is 0°10′"):
         reduce(record)
+
+
+@pytest.mark.parametrize("wrong", ["263 19 52", "263 08 52"])
+def test_a_slip_in_one_of_two_standard_stars(read, wrong):
+    record, _ = planted(read, "lick-declinations", "263 09 52", wrong)
+    with pytest.warns(RangeWarning, match="standard stars disagree: γ Librae"):
+        reduce(record)

@@ -19,7 +19,13 @@ from ._program import Adjusted, Program
 
 # A telescope set by a rough place finds the star within a few minutes of arc.
 _ASTRAY = 300 * ARCSEC
+# Beyond any error of an old catalogue, or of the refraction well above the horizon.
+_DISCORDANT = 30 * ARCSEC
 _TURNS = 30
+_ADVICE = (
+    "Check the reading, the zenith reading, the culmination, the position of the "
+    "circle and the way in which its readings increase."
+)
 
 
 class Axis(NamedTuple):
@@ -198,19 +204,32 @@ class Declinations:
                 row=row,
                 key="culmination",
             )
-        advice = (
-            "Check the reading, the zenith reading, the culmination, the position of "
-            "the circle and the way in which its readings increase."
-        )
         miss = np.abs(dec - self.places.dec) * program.has_dec
-        if miss.max() > _ASTRAY:
+        if not self._standards_disagree() and miss.max() > _ASTRAY:
             warn(
                 f"The declination found for {program.names[miss.argmax()]} is "
-                f"{dms(miss.max())} from that expected. {advice}"
+                f"{dms(miss.max())} from that expected. {_ADVICE}"
             )
         if (moved := np.abs(self.latitude - self.site.latitude).max()) > 12 * _ASTRAY:
-            warn(f"The latitude found is {dms(moved)} from the site's. {advice}")
+            warn(f"The latitude found is {dms(moved)} from the site's. {_ADVICE}")
         program.check_fixed(self.fit.residuals)
+
+    def _standards_disagree(self) -> bool:
+        """Warn of a slip in a standard star, which moves every other declination."""
+        program = self.program
+        rows = np.flatnonzero(program.standard)
+        if not self.zeros or rows.size < 2:
+            return False
+        # Even a star of no weight helps to say which of the others is at fault.
+        residuals = self.fit.residuals[rows]
+        miss = np.abs(residuals - np.median(residuals)) * (program.weights[rows] > 0)
+        if miss.max() <= _DISCORDANT:
+            return False
+        warn(
+            f"The standard stars disagree: {program.names[rows[miss.argmax()]]} is "
+            f"{dms(miss.max())} from their median. {_ADVICE}"
+        )
+        return True
 
     @property
     def equator(self) -> np.ndarray:

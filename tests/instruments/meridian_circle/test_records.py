@@ -7,7 +7,7 @@ from circle_sky import Circle, apparent, program
 from sky import Sky, days
 
 from campbell_astro import read_record, reduce
-from campbell_astro.errors import RecordError
+from campbell_astro.errors import RangeWarning, RecordError
 from campbell_astro.records import read_example
 
 SYSTEMS = ["struve-peters", "bessel", "newcomb", "iau2006"]
@@ -154,5 +154,6 @@ def test_faults_name_their_key(changes, words):
 def test_a_misread_circle_is_found():
     record = read_example("lick-latitude")
     readings = ["349 47 16.33", "263 10 52.82", "26 32 33.58", "258 05 29.44"]
-    (suspect,) = reduce(record.replace(reading=readings)).suspects
+    with pytest.warns(RangeWarning, match="γ Librae"):
+        (suspect,) = reduce(record.replace(reading=readings)).suspects
     assert suspect.line == record.lines[1]
