@@ -30,12 +30,12 @@ SKY = {
         ("plumb-line", "elevation", 1e-9 * u.arcsec),
         ("polar-axis-azimuth", "azimuth_correction", 5 * u.arcsec),
         ("castor-hour-circle", "clock_correction", 0.5 * u.s),
-        ("coggia", "dec", 1.5 * u.arcsec),
-        ("eros", "ra", 0.5 * u.arcsec),
-        ("eros-offset", "ra", 0.01 * u.arcsec),
+        ("coggia", "icrs_dec", 1.5 * u.arcsec),
+        ("eros", "icrs_ra", 0.5 * u.arcsec),
+        ("eros-offset", "icrs_ra", 0.01 * u.arcsec),
         ("sirius-companion", "distance", 1e-9 * u.arcsec),
         ("ring-radius", "radius", 0.5 * u.arcsec),
-        ("ring-comet", "dec", 5 * u.arcsec),
+        ("ring-comet", "icrs_dec", 5 * u.arcsec),
     ],
 )
 def test_the_systems_agree(name, result, allowed):

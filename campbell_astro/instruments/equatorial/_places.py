@@ -169,7 +169,7 @@ def conclude(
     day, fraction = np.divmod(instant.ut + _MJD_OF_J2000, 1)
     sheet.heading("For an orbit: topocentric and astrometric")
     sheet.add("Universal time", obstime.iso, 14)
-    give("", "ICRS", icrs, 55)
+    give("icrs_", "ICRS", icrs, 55)
     results["modified_julian_day"] = Estimate(day[0] * u.day)
     results["universal_time"] = Estimate(clock_time(fraction[0] * DAY))
     coord = SkyCoord(icrs.ra, icrs.dec, unit=u.rad, obstime=obstime)

@@ -196,7 +196,7 @@ def place_by_offset(
         ``coord`` is the ICRS place and ``obstime`` its UT1, for every row. The
         scalar results are those of the first row:
 
-        ``ra``, ``dec``
+        ``icrs_ra``, ``icrs_dec``
             The ICRS place.
         ``modified_julian_day``, ``universal_time``
             The whole day, and the UT1 since its midnight.

@@ -149,7 +149,7 @@ def _direct(record: Record, system: System) -> Reduction:
 def _offset(record: Record, system: System) -> Reduction:
     """Re-reduce a comet or minor planet from its printed offset (§§154–155).
 
-    ``ra`` and ``dec`` are the topocentric astrometric place in the ICRS, at the
+    ``icrs_ra`` and ``icrs_dec`` are the topocentric astrometric place, at the
     ``universal_time`` of the ``modified_julian_day``: aberration is out of it, and
     parallax and light-time are not. Each row is a separate observation.
 

@@ -43,7 +43,7 @@ def test_a_modern_star_gives_the_astrometric_place_in_any_system(system):
     assert result.coord.separation(BODY.astrometric(UT)).arcsec < TARGET
     assert result.coord.isscalar
     assert result.coord.frame.name == "icrs"
-    scalars = SkyCoord(result.ra.value, result.dec.value)
+    scalars = SkyCoord(result.icrs_ra.value, result.icrs_dec.value)
     assert scalars.separation(result.coord).arcsec < 1e-6
     mjd = (result.modified_julian_day.value + result.universal_time.value).value
     assert mjd == pytest.approx(UT + 51544.5, abs=1e-9)
