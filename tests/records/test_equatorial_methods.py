@@ -1,9 +1,12 @@
 """The records of the equatorial."""
 
+import json
+
 import astropy.units as u
 import pytest
 
 from campbell_astro import reduce
+from campbell_astro.cli import main
 from campbell_astro.errors import RangeWarning, RecordError
 from campbell_astro.records import read_example, read_record
 
@@ -105,7 +108,7 @@ def test_refraction_of_a_double_star():
     assert growth == pytest.approx(0.00028 * 3, rel=0.05)
 
 
-def test_a_table_of_offsets(tmp_path):
+def test_a_table_of_offsets(tmp_path, capsys):
     path = tmp_path / "comet.txt"
     path.write_text(
         "method: place-by-offset\nlatitude: 37 20 N\nlongitude: 121 39 W\n"
@@ -122,6 +125,10 @@ def test_a_table_of_offsets(tmp_path):
         "1890-07-24 05:06",
         "1890-07-26 05:06",
     ]
+    main(["reduce", str(path), "--format", "json"])
+    printed = json.loads(capsys.readouterr().out)["systems"]["iau2006"]
+    assert printed["icrs_dec_2"]["value"] * 3600 == pytest.approx(147540, abs=0.02)
+    assert printed["modified_julian_day_2"]["value"] == 11574  # 1890 July 26
 
 
 @pytest.mark.parametrize(

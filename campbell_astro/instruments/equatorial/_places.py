@@ -137,7 +137,7 @@ def conclude(
     residuals: QTable,
     errors: tuple[float | None, float | None] = (None, None),
 ) -> Reduction:
-    """Apply true offsets to their stars. The scalar results are of the first."""
+    """Apply true offsets to their stars. A later row's results have its number."""
     system, instant = star.system, star.instant
     ra, dec = star.ra + shift[0], star.dec + shift[1]
     results: dict[str, Estimate] = {}
@@ -170,8 +170,17 @@ def conclude(
     sheet.heading("For an orbit: topocentric and astrometric")
     sheet.add("Universal time", obstime.iso, 14)
     give("icrs_", "ICRS", icrs, 55)
-    results["modified_julian_day"] = Estimate(day[0] * u.day)
-    results["universal_time"] = Estimate(clock_time(fraction[0] * DAY))
+    for_orbit = {
+        "icrs_ra": hours(icrs.ra),
+        "icrs_dec": degrees(icrs.dec),
+        "modified_julian_day": day * u.day,
+        "universal_time": clock_time(fraction * DAY),
+    }
+    for row in range(ra.size):
+        for name, values in for_orbit.items():
+            results.setdefault(
+                f"{name}_{row + 1}" if row else name, Estimate(values[row])
+            )
     coord = SkyCoord(icrs.ra, icrs.dec, unit=u.rad, obstime=obstime)
     if ra.size == 1:
         coord, obstime = coord[0], obstime[0]

@@ -207,7 +207,9 @@ def place_by_offset(
         ``geocentric_ra``, ``geocentric_dec``
             The same less parallax, as the book prints it; only with ``distance``.
 
-        Each row is an observation by itself, so its residual is zero.
+        The ICRS place and the time of the later rows are ``icrs_ra_2``,
+        ``universal_time_2`` and so on, not counting rows that are left out. Each row
+        is an observation by itself, so its residual is zero.
 
     Examples
     --------
@@ -271,9 +273,12 @@ def place_by_offset(
         sheet.add("Refraction in δ", arcseconds(north), section, second, precision=2)
 
     if shift[0].size > 1:
-        remark("The results are of the first row; the table has the place of each.")
+        remark(
+            "Each row is an observation by itself. The results with no number are of "
+            "the first row that is used; icrs_ra_2 and so on are of the others."
+        )
     table = residual_table(arcseconds(np.zeros_like(shift[0])), star=found.names)
     result = conclude("place-by-offset", sheet, found, shift, parallax, table)
     table["obstime"] = night.instant.to_time()
-    table["ra"], table["dec"] = sheet["ICRS α"], sheet["ICRS δ"]
+    table["icrs_ra"], table["icrs_dec"] = sheet["ICRS α"], sheet["ICRS δ"]
     return result

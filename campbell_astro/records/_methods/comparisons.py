@@ -151,7 +151,8 @@ def _offset(record: Record, system: System) -> Reduction:
 
     ``icrs_ra`` and ``icrs_dec`` are the topocentric astrometric place, at the
     ``universal_time`` of the ``modified_julian_day``: aberration is out of it, and
-    parallax and light-time are not. Each row is a separate observation.
+    parallax and light-time are not. Each row is a separate observation; the results
+    of the second are ``icrs_ra_2`` and so on.
 
     The star is a built-in one, or is given by the ``catalog`` keys. If ``star ra``
     and ``star dec`` are given too, the historical systems use them instead.

@@ -90,7 +90,7 @@ def test_many_nights_each_with_its_star():
     result = place_by_offset(stars, time, in_ra, in_dec, site)
     assert result.residuals["row"].tolist() == [0, 2]
     assert np.all(result.coord.separation(BODY.astrometric(ut[::2])).arcsec < TARGET)
-    assert u.allclose(result.residuals["dec"], result.coord.dec)
+    assert u.allclose(result.residuals["icrs_dec"], result.coord.dec)
     assert any("first row" in note for note in result.warnings)
 
 
