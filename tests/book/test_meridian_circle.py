@@ -64,8 +64,8 @@ def test_section_116():
 
 def test_section_121():
     result = flexure_by_collimators(
-        ["south", "north", "north", "south"],
         ["224 56 49.07", "44 56 48.64", "44 56 48.58", "224 56 48.75"],
+        collimator=["south", "north", "north", "south"],
         circle="east",
     )
     check("s121-flexure", result.flexure.value)

@@ -60,7 +60,7 @@ def night(stars, keeps="sidereal", wire=None, late=0.0, **more):
     """The text of a record at the Cape, whose clock is 75 s fast."""
     interval = 0.0 if wire is None else INTERVALS[wire - 1]
     ut, clamp = np.asarray(stars["ut"]), stars["clamp"]
-    seen = Instrument().crossing(CAPE, star(stars["name"]), ut, clamp, interval)
+    seen = Instrument().crossing(CAPE, star(stars["body"]), ut, clamp, interval)
     seen = seen + late / 86400
     clock, time = CAPE.clock(seen, keeps, correction=-75.0, day="civil")
     if keeps == "apparent":
@@ -70,7 +70,7 @@ def night(stars, keeps="sidereal", wire=None, late=0.0, **more):
     elif keeps == "utc":
         # TT was 57.184 s ahead of UTC throughout 1990.
         time = (tt(seen) * 86400 + 43200 - 57.184 + 75) % 86400 * u.s
-    table = {"body": stars["name"], "time": time.to_value(u.hour), "clamp": clamp}
+    table = {"body": stars["body"], "time": time.to_value(u.hour), "clamp": clamp}
     table |= more if wire is None else more | {"wire": wire}
     rows = (", ".join(map(str, row)) for row in zip(*table.values(), strict=True))
     return (
@@ -93,7 +93,7 @@ def test_a_minimal_record(typed, stars, keeps):
 
 def test_stars_known_only_by_their_places(typed, stars):
     ut = np.asarray(stars["ut"])
-    hour_angle, dec, _ = CAPE.hadec(star(stars["name"]), ut)
+    hour_angle, dec, _ = CAPE.hadec(star(stars["body"]), ut)
     # On the meridian, diurnal aberration adds 0″.32 cos φ sec δ cos t to α.
     shift = 0.32 / 3600 * np.cos(np.radians(-33.9)) / np.cos(np.radians(dec))
     ra = CAPE.sidereal(ut) / 240 - hour_angle - shift * np.cos(np.radians(hour_angle))

@@ -203,9 +203,9 @@ def revolution_by_collimator(
 
 @reduction()
 def flexure_by_collimators(
-    collimator: ArrayLike,
     reading: QuantityLike,
     *,
+    collimator: ArrayLike,
     circle: ArrayLike,
     increasing: str = "north",
     series: ArrayLike = 1,
@@ -218,10 +218,10 @@ def flexure_by_collimators(
 
     Parameters
     ----------
-    collimator : array-like of {"north", "south"}
-        Which collimator was observed.
     reading : angle-like
         The circle readings, corrected for the micrometer, runs and graduation.
+    collimator : array-like of {"north", "south"}
+        Which collimator was observed.
     circle, increasing
         As in `declination_by_circle`. They decide the sign of the result, and
         nothing in the readings can check them.
@@ -239,7 +239,8 @@ def flexure_by_collimators(
     Examples
     --------
     >>> result = flexure_by_collimators(
-    ...     ["south", "north"], ["224°56′48″.91", "44°56′48″.61"], circle="east"
+    ...     ["224°56′48″.91", "44°56′48″.61"],
+    ...     collimator=["south", "north"], circle="east",
     ... )
     >>> print(f"{result.flexure.value.arcsec:.2f}")
     0.15

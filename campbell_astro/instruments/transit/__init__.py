@@ -1,6 +1,6 @@
 """The transit instrument in the meridian (Chapter VII)."""
 
-from .azimuth import azimuth_by_mire, azimuth_by_stars, mire_by_azimuth
+from .azimuth import azimuth_by_mire, azimuth_by_star_pairs, mire_by_azimuth
 from .clock_correction import time_by_transits
 from .collimation import (
     collimation_by_collimators,
@@ -24,7 +24,7 @@ from .reticle import Reticle
 __all__ = [
     "Reticle",
     "azimuth_by_mire",
-    "azimuth_by_stars",
+    "azimuth_by_star_pairs",
     "bessel_constants",
     "collimation_by_collimators",
     "collimation_by_mark",

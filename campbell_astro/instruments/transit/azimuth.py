@@ -77,7 +77,7 @@ def note_pairs(sheet: Worksheet, equations: Equations, pairs: np.ndarray) -> Non
 
 
 @reduction(optional=("level", "culmination", "pair"))
-def azimuth_by_stars(
+def azimuth_by_star_pairs(
     body: BodyLike,
     time: QuantityLike | Time,
     location: EarthLocation,
@@ -123,7 +123,7 @@ def azimuth_by_stars(
     Examples
     --------
     >>> from campbell_astro import Clock
-    >>> result = azimuth_by_stars(
+    >>> result = azimuth_by_star_pairs(
     ...     ["pi Cephei", "lambda Draconis"], ["10 49 45.44", "11 10 21.60"], ann_arbor,
     ...     clamp="W", level=["0.138s", "0.190s"], collimation="0.113s",
     ...     clock=Clock("1891 Feb 25", keeps="sidereal", day="astronomical"),

@@ -70,7 +70,7 @@ def time_set(
     Returns
     -------
     `~astropy.table.QTable`
-        In order of transit: ``name``, ``magnitude``, the apparent ``ra`` and ``dec``,
+        In order of transit: ``body``, ``magnitude``, the apparent ``ra`` and ``dec``,
         ``culmination``, its ``sidereal_time`` and ``obstime``; the setting, as the
         unrefracted ``zenith_distance`` and its ``side``; the ``clamp``; and ``pair``,
         which is "1" or "2" for an azimuth star and "" for a time star.
@@ -161,7 +161,7 @@ def time_set(
     in_pairs = [np.isin(rows, pair) for pair in (first_pair, second_pair)]
     return QTable(
         {
-            "name": stars.name[rows],
+            "body": stars.name[rows],
             "magnitude": stars.magnitude[rows],
             "ra": hours(stars.ra[rows]),
             "dec": degrees(stars.dec[rows]),

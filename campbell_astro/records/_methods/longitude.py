@@ -131,7 +131,7 @@ def _signals(record: Record, _: System) -> Reduction:
     ),
     Key("clock", kinds.choice("sidereal", "mean"), "What it keeps.", True, True),
     Key("clock rate", kinds.RATE, "The growth of its correction."),
-    Key("star", kinds.TEXT, "Its name, as free text.", blank=True),
+    Key("body", kinds.TEXT, "The star's name, as free text.", blank=True),
     *_CAMPAIGN,
 )
 def _star_signals(record: Record, _: System) -> Reduction:

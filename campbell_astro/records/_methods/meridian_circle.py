@@ -292,7 +292,7 @@ def _flexure(record: Record, _: System) -> Reduction:
     """Find the horizontal ``flexure`` from two collimators (§121)."""
     names = "collimator", "circle", "increasing", "series"
     return instrument.flexure_by_collimators(
-        reading=_reading(record), **options(record, *names, weights="weight")
+        _reading(record), **options(record, *names, weights="weight")
     )
 
 

@@ -328,4 +328,4 @@ def _collimation(record: Record, system: System) -> Reduction:
 )
 def _azimuth(record: Record, system: System) -> Reduction:
     """Find a transit instrument's ``azimuth_constant`` from pairs of stars (§98)."""
-    return transit.azimuth_by_stars(**_stars(record, system), level=level(record))
+    return transit.azimuth_by_star_pairs(**_stars(record, system), level=level(record))

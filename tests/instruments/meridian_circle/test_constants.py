@@ -103,8 +103,8 @@ def test_flexure_of_a_sagging_tube(increasing, east):
     circle = Circle(Sky(0, 0), flexure=1.7, index=88.0, increasing=increasing)
     reading = circle.reading_of(np.outer([1, -1, -1, 1], NORTH), east) * u.deg
     result = flexure_by_collimators(
-        ["north", "south", "south", "north"],
         reading,
+        collimator=["north", "south", "south", "north"],
         circle=np.where(east, "E", "W"),
         increasing=increasing,
     )
@@ -116,9 +116,11 @@ def test_flexure_of_a_sagging_tube(increasing, east):
 
 def test_flexure_needs_two_collimators():
     with pytest.raises(GeometryError, match="both collimators"):
-        flexure_by_collimators("north", ["45°", "45°"], circle="east")
+        flexure_by_collimators(["45°", "45°"], collimator="north", circle="east")
     with pytest.raises(RangeError, match="Check the collimator"):
-        flexure_by_collimators(["north", "south"], ["45°", "45°"], circle="east")
+        flexure_by_collimators(
+            ["45°", "45°"], collimator=["north", "south"], circle="east"
+        )
 
 
 def comparisons(corrections, sense=1, noise=0.0, seed=122):

@@ -20,7 +20,7 @@ from campbell_astro.errors import (
     RangeWarning,
     WeakGeometryWarning,
 )
-from campbell_astro.instruments.transit import azimuth_by_stars, time_by_transits
+from campbell_astro.instruments.transit import azimuth_by_star_pairs, time_by_transits
 
 # What the reductions are required to meet on a perfect sky.
 SECONDS = 0.002
@@ -258,22 +258,22 @@ def test_one_pair_serves_both_clamps():
 
 
 @pytest.mark.parametrize("sky", [NORTH, SOUTH])
-def test_azimuth_by_stars_needs_the_clock_only_within_a_pair(sky):
+def test_azimuth_by_star_pairs_needs_the_clock_only_within_a_pair(sky):
     rows, star = by_wires(sky)
     rows = rows | {"time": rows["time"] + (star > 4) * 3 * u.s, "reticle": RETICLE}
-    result = azimuth_by_stars(**rows, collimation=0.4 * S, pair=star // 5)
+    result = azimuth_by_star_pairs(**rows, collimation=0.4 * S, pair=star // 5)
     assert in_seconds(result.azimuth_constant) == pytest.approx(-0.9, abs=SECONDS)
 
 
-def test_azimuth_by_stars_refuses_what_it_cannot_use():
+def test_azimuth_by_star_pairs_refuses_what_it_cannot_use():
     with pytest.raises(RangeError, match="in no pair"):
-        azimuth_by_stars(**usual(), collimation=0.4 * S, pair=PAIRS)
+        azimuth_by_star_pairs(**usual(), collimation=0.4 * S, pair=PAIRS)
     with pytest.raises(RangeError, match="wire intervals"):
-        azimuth_by_stars(**usual(), collimation=0.4 * S, wire="I")
+        azimuth_by_star_pairs(**usual(), collimation=0.4 * S, wire="I")
     with pytest.raises(GeometryError, match="azimuth constant"):
-        azimuth_by_stars(**night(dec=np.full(10, 20)), collimation=0.4 * S)
+        azimuth_by_star_pairs(**night(dec=np.full(10, 20)), collimation=0.4 * S)
     with pytest.warns(WeakGeometryWarning, match="azimuth constant"):
-        azimuth_by_stars(**night(dec=np.linspace(20, 25, 10)), collimation=0.4 * S)
+        azimuth_by_star_pairs(**night(dec=np.linspace(20, 25, 10)), collimation=0.4 * S)
 
 
 def test_one_clamp_names_the_collimation():

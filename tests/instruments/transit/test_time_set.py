@@ -27,7 +27,7 @@ def test_the_list_can_be_observed_and_gives_the_time(sky, date, options):
     assert "".join(stars["pair"]) == "1122"
     assert stars["magnitude"].max() <= options.get("magnitude", 5)
 
-    time, coords = stars["obstime"].ut1, star(stars["name"])
+    time, coords = stars["obstime"].ut1, star(stars["body"])
     ut = time.jd1 - J2000 + time.jd2
     gaps = np.diff(ut) * 1440
     assert gaps.min() >= 2
@@ -44,7 +44,7 @@ def test_the_list_can_be_observed_and_gives_the_time(sky, date, options):
     assert altitude.min() > 20
 
     rows = observe(sky, Instrument(), coords, ut, stars["clamp"], correction=30.0)
-    result = time_by_transits(**rows | {"body": stars["name"]}, level=0.3 * S)
+    result = time_by_transits(**rows | {"body": stars["body"]}, level=0.3 * S)
     assert in_seconds(result.clock_correction) == pytest.approx(30, abs=0.002)
     assert result.residuals["culmination"].tolist() == stars["culmination"].tolist()
 
@@ -52,7 +52,7 @@ def test_the_list_can_be_observed_and_gives_the_time(sky, date, options):
 def test_it_chooses_as_campbell_did():
     stars = time_set("1891 Feb 25", NORTH.location, day="astronomical", start="11h")
     first = stars[0]
-    assert (first["name"], first["culmination"]) == ("π Cephei", "lower")
+    assert (first["body"], first["culmination"]) == ("π Cephei", "lower")
     # §102 sets it at N. 62° 55′, to the nearest minute.
     assert first["zenith_distance"].arcmin == pytest.approx(62 * 60 + 55, abs=0.5)
 
