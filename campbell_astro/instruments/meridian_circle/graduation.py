@@ -27,6 +27,22 @@ def _period(microscopes: float) -> float:
     return TURN / microscopes
 
 
+def _spacing(spacing: QuantityLike, microscope_count: float) -> tuple[float, int]:
+    """Return the arc between the lines examined, and how many have their own error."""
+    period, step = _period(microscope_count), float(on_circle(spacing, "spacing"))
+    count = round(period / step) if step > 59 * ARCSEC else 0
+    if (
+        count < 2
+        or max(abs(count * step - period), abs(wrap(step, 60 * ARCSEC))) > 1e-9
+    ):
+        raise RangeError(
+            f"The spacing {dms(step)} does not divide the {dms(period)} between "
+            "microscopes into two or more arcs of whole minutes. Choose one that does.",
+            key="spacing",
+        )
+    return step, count
+
+
 def _lines(reading: np.ndarray, spacing: float, name: str) -> np.ndarray:
     """Return the number of the line on which each reading was made."""
     miss = np.abs(wrap(reading, spacing))
@@ -72,8 +88,8 @@ def _direction(fixed: np.ndarray, movable: np.ndarray, first: np.ndarray) -> int
 def graduation_by_comparison(
     fixed: QuantityLike,
     movable: QuantityLike,
-    series: ArrayLike,
     *,
+    series: ArrayLike,
     spacing: QuantityLike,
     microscope_count: float = 4,
     weights: ArrayLike | None = None,
@@ -118,23 +134,13 @@ def graduation_by_comparison(
     >>> result = graduation_by_comparison(
     ...     ["0°", "45°0′0″.3", "0°", "45°0′0″.3"],
     ...     ["0°", "44°59′59″.9", "44°59′59″.9", "90°"],
-    ...     [1, 1, 2, 2],
+    ...     series=[1, 1, 2, 2],
     ...     spacing="45°",
     ... )
     >>> print(result.fixed_45d.value.arcsec.round(2))
     -0.3
     """
-    period, step = _period(microscope_count), float(on_circle(spacing, "spacing"))
-    count = round(period / step) if step > 59 * ARCSEC else 0
-    if (
-        count < 2
-        or max(abs(count * step - period), abs(wrap(step, 60 * ARCSEC))) > 1e-9
-    ):
-        raise RangeError(
-            f"The spacing {dms(step)} does not divide the {dms(period)} between "
-            "microscopes into two or more arcs of whole minutes. Choose one that does.",
-            key="spacing",
-        )
+    step, count = _spacing(spacing, microscope_count)
     one, other, label = columns(
         fixed=on_circle(fixed, "fixed"),
         movable=on_circle(movable, "movable"),
@@ -173,6 +179,117 @@ def graduation_by_comparison(
         sheet.add(f"Correction, {name}", found, 122, precision=2, sign=True)
     return Reduction(
         "graduation-by-comparison",
+        None,
+        {x: estimate(fit.values[x], fit.errors[x], arcseconds) for x in unknowns},
+        fitted(fit, weight, series=label),
+        sheet,
+    )
+
+
+@reduction()
+def graduation_by_microscopes(
+    reading: QuantityLike,
+    extra_reading: QuantityLike,
+    *,
+    spacing: QuantityLike,
+    series: ArrayLike = 1,
+    microscope_count: float = 4,
+    weights: ArrayLike | None = None,
+) -> Reduction:
+    """Find the graduation errors of one circle with two extra microscopes (§122).
+
+    The extra pair, 180° apart, is fixed at some arc from the regular microscopes. As
+    the circle is turned from line to line that arc stays the same, so any change in
+    its measure is an error of the lines. The book only names this method; here the
+    arc and the error of each diameter are found by least squares.
+
+    Parameters
+    ----------
+    reading, extra_reading : angle-like
+        The mean of the regular microscopes, and that of the extra pair, each within
+        10′ of a multiple of ``spacing``. The circle must be read through a half
+        turn at least; more readings give the errors of the results.
+    spacing, microscope_count, weights
+        As in `graduation_by_comparison`. The microscopes must be in opposite pairs.
+    series : array-like, optional
+        A label for each row, which changes when the extra microscopes are moved.
+
+    Returns
+    -------
+    `~campbell_astro.worksheet.Reduction`
+        The corrections, to be added to the mean of the regular microscopes, named
+        like ``correction_45d``. That at 0° is zero by definition. The residuals are
+        in the extra reading.
+
+    Raises
+    ------
+    ~campbell_astro.errors.GeometryError
+        If the program does not determine every line. It names those at fault.
+
+    Examples
+    --------
+    >>> result = graduation_by_microscopes(
+    ...     ["0°", "45°0′0″.3", "90°", "135°0′0″.3"],
+    ...     ["45°0′7″.3", "90°0′7″", "135°0′7″.3", "180°0′7″"],
+    ...     spacing="45°",
+    ... )
+    >>> print(result.correction_45d.value.arcsec.round(2))
+    -0.3
+    """
+    step, count = _spacing(spacing, microscope_count)
+    if microscope_count % 2:
+        raise RangeError(
+            "An odd number of microscopes do not read whole diameters, as the extra "
+            "pair does. Use the mean of an even number.",
+            key="microscope count",
+        )
+    regular, extra, label = columns(
+        reading=on_circle(reading),
+        extra_reading=on_circle(extra_reading, "extra reading"),
+        series=np.asarray(series, dtype=str),
+    )
+    weight = check_weights(weights, regular.shape)
+    labels, first, inverse = np.unique(label, return_index=True, return_inverse=True)
+    under, beyond = (
+        _lines(regular, step, "reading"),
+        _lines(extra, step, "extra reading"),
+    )
+    pairs, start = int(microscope_count) // 2, first[inverse]
+    arc = (beyond - under) % (count * pairs)
+    if (row := first_true(arc != arc[start])) is not None:
+        raise RangeError(
+            "The extra microscopes are not where they were in the first row of this "
+            "series. Check the readings, and begin a new series when they are moved.",
+            row=row,
+            key="series",
+        )
+    observed = wrap(extra - regular - (extra - regular)[start], np.pi)
+    unknowns = {
+        f"correction_{_label(line * step)}": 1.0 * (under % count == line)
+        - (beyond % count == line)
+        for line in range(1, count)
+    }
+    # The extra pair reads only one of the diameters whose mean is wanted.
+    diameter = beyond % (count * pairs)
+    others = {
+        f"the diameter at {_label(line * step)}": 1.0 * (diameter == line)
+        - (diameter == line % count)
+        for line in range(count, count * pairs)
+    } | {f"the arc of series {x}": label == x for x in labels.tolist()}
+    fit = solve(unknowns | others, observed, weight)
+
+    sheet = Worksheet("Errors of graduation by extra microscopes")
+    sheet.heading("The readings")
+    sheet.add("Series", label)
+    sheet.add("Regular microscopes", degrees(regular % TURN), 122, precision=2)
+    sheet.add("Extra microscopes", degrees(extra % TURN), 122, precision=2)
+    sheet.add("Change of the arc", arcseconds(observed), 122, precision=2, sign=True)
+    sheet.heading("The corrections")
+    sheet.add("Line", degrees(step * np.arange(count)), 122, precision=0)
+    found = arcseconds(np.array([0, *(fit.values[name] for name in unknowns)]))
+    sheet.add("Correction", found, 122, precision=2, sign=True)
+    return Reduction(
+        "graduation-by-microscopes",
         None,
         {x: estimate(fit.values[x], fit.errors[x], arcseconds) for x in unknowns},
         fitted(fit, weight, series=label),

@@ -296,18 +296,39 @@ def _flexure(record: Record, _: System) -> Reduction:
     )
 
 
+_LINES = (
+    Key("spacing", kinds.ANGLE, "Of the lines that are examined.", True, True),
+    Key("microscope count", kinds.NUMBER, "By default 4.", single=True),
+    WEIGHT,
+)
+
+
 @method(
     "graduation-by-comparison",
     Key("fixed", kinds.ANGLE, "The mean reading of the fixed circle.", True),
     Key("movable", kinds.ANGLE, "That of the movable circle.", True),
     *require([SERIES], "series"),
-    Key("spacing", kinds.ANGLE, "Of the lines that are examined.", True, True),
-    Key("microscope count", kinds.NUMBER, "By default 4.", single=True),
-    WEIGHT,
+    *_LINES,
 )
 def _graduation(record: Record, _: System) -> Reduction:
     """Find the corrections of two circles, named like ``fixed_45d`` (§122)."""
     return instrument.graduation_by_comparison(
         **options(record, "fixed", "movable", "series", "spacing", weights="weight"),
+        microscope_count=float(record.get("microscope count", 4)),
+    )
+
+
+@method(
+    "graduation-by-microscopes",
+    Key("reading", kinds.ANGLE, "The mean of the regular microscopes.", True),
+    Key("extra reading", kinds.ANGLE, "The mean of the extra pair.", True),
+    SERIES,
+    *_LINES,
+)
+def _one_circle(record: Record, _: System) -> Reduction:
+    """Find the corrections of one circle, named like ``correction_45d`` (§122)."""
+    names = "reading", "extra reading", "series", "spacing"
+    return instrument.graduation_by_microscopes(
+        **options(record, *names, weights="weight"),
         microscope_count=float(record.get("microscope count", 4)),
     )

@@ -11,6 +11,7 @@ from campbell_astro.instruments.meridian_circle import (
     flexure_by_collimators,
     flexure_correction,
     graduation_by_comparison,
+    graduation_by_microscopes,
     interpolate_graduation,
     revolution_by_collimator,
     zenith_by_nadir,
@@ -142,7 +143,8 @@ def comparisons(corrections, sense=1, noise=0.0, seed=122):
 @pytest.mark.parametrize("sense", [1, -1])
 def test_graduation_of_two_circles(sense):
     true = np.array([[0, 0.3, -0.5, 0.2], [0, -0.1, 0.4, 0.7]])
-    result = graduation_by_comparison(*comparisons(true, sense), spacing="22°30′")
+    *rows, series = comparisons(true, sense)
+    result = graduation_by_comparison(*rows, series=series, spacing="22°30′")
     assert list(result)[:3] == ["fixed_22d30m", "fixed_45d", "fixed_67d30m"]
     found = u.Quantity([estimate.value for estimate in result.values()])
     assert close(found, true[:, 1:].ravel())
@@ -151,8 +153,10 @@ def test_graduation_of_two_circles(sense):
 def test_errors_of_graduation_cover_the_truth():
     true, ratios = np.zeros((2, 3)), []
     for seed in range(100):
-        rows = comparisons(true, noise=0.2, seed=seed)
-        found = graduation_by_comparison(*rows, spacing="30°").movable_30d
+        *rows, series = comparisons(true, noise=0.2, seed=seed)
+        found = graduation_by_comparison(
+            *rows, series=series, spacing="30°"
+        ).movable_30d
         ratios.append(abs(found.value / found.standard_error))
     # Student's t for 29 degrees of freedom; 0.14 is three sigmas for 100 trials.
     assert np.mean(np.array(ratios) < 1) == pytest.approx(0.674, abs=0.14)
@@ -167,13 +171,52 @@ def test_programs_that_cannot_give_the_graduation():
         ({"spacing": "45°", "microscope_count": 0}, "microscopes"),
     ):
         with pytest.raises(RangeError, match=words):
-            graduation_by_comparison(fixed, movable, series, **options)
+            graduation_by_comparison(fixed, movable, series=series, **options)
     with pytest.raises(RangeError, match="turned together"):
-        graduation_by_comparison(fixed, movable, 1, spacing="45°")
+        graduation_by_comparison(fixed, movable, series=1, spacing="45°")
     with pytest.raises(GeometryError, match="fixed_45d and movable_45d"):
-        graduation_by_comparison(fixed[:8], movable[:8], 1, spacing="45°")
+        graduation_by_comparison(fixed[:8], movable[:8], series=1, spacing="45°")
     with pytest.raises(GeometryError, match="No series"):
-        graduation_by_comparison(fixed[::4], movable[::4], series[::4], spacing="45°")
+        graduation_by_comparison(
+            fixed[::4], movable[::4], series=series[::4], spacing="45°"
+        )
+
+
+def one_circle(arcs, count=4):
+    """A circle with every 15° line misplaced, read all round with an extra pair."""
+    random = np.random.default_rng(122)
+    misplaced = random.normal(0, 0.5, 24)
+    series, line = np.divmod(np.arange(24 * len(arcs)), 24)
+    pointing = random.normal(0, 20, line.size)
+
+    def read(lines, number, aside):
+        seen = (lines[:, None] + np.arange(number) * 24 // number) % 24
+        # A line that lies too far on is reached late, so the reading is too small.
+        seconds = lines * 54_000 + pointing + aside - misplaced[seen].mean(axis=1)
+        return seconds % 1_296_000 * u.arcsec
+
+    extra = read(line + np.array(arcs)[series], 2, 11.0 - 30 * series)
+    true = misplaced.reshape(count, -1).mean(axis=0)
+    return read(line, count, 0.0), extra, series, true[1:] - true[0]
+
+
+@pytest.mark.parametrize(("arcs", "count"), [([1], 4), ([3, 2], 4), ([5], 2), ([1], 6)])
+def test_graduation_of_one_circle(arcs, count):
+    *rows, series, true = one_circle(arcs, count)
+    result = graduation_by_microscopes(
+        *rows, series=series, spacing="15°", microscope_count=count
+    )
+    assert next(iter(result)) == "correction_15d"
+    assert close(u.Quantity([found.value for found in result.values()]), true)
+
+
+def test_programs_that_cannot_give_the_graduation_of_one_circle():
+    with pytest.raises(GeometryError, match="correction_15d"):
+        graduation_by_microscopes(*one_circle([3])[:2], spacing="15°")
+    with pytest.raises(RangeError, match="new series"):
+        graduation_by_microscopes(*one_circle([3, 2])[:2], spacing="15°")
+    with pytest.raises(RangeError, match="odd number"):
+        graduation_by_microscopes("0°", "15°", spacing="15°", microscope_count=3)
 
 
 def test_a_table_of_graduation_repeats():

@@ -157,3 +157,12 @@ def test_a_misread_circle_is_found():
     with pytest.warns(RangeWarning, match="γ Librae"):
         (suspect,) = reduce(record.replace(reading=readings)).suspects
     assert suspect.line == record.lines[1]
+
+
+def test_a_record_of_extra_microscopes(typed):
+    record = typed(
+        "method: graduation-by-microscopes\nspacing: 90°\nmicroscope count: 2\n\n"
+        "reading, extra reading\n0 00 00.0, 90 00 05.4\n90 00 00.4, 180 00 05.0\n"
+    )
+    # The two arcs make 180°, so each is 5″ over, and the 90° line reads 0″.4 high.
+    assert reduce(record).correction_90d.value.arcsec == pytest.approx(-0.4)
