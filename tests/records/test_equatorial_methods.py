@@ -151,3 +151,10 @@ def test_a_table_of_offsets(tmp_path, capsys):
 def test_faults_name_their_key(name, changes, message):
     with pytest.raises(RecordError, match=message):
         reduce(read_example(name).replace(**changes))
+
+
+def test_a_motion_that_is_not_known_is_not_shown_as_nil():
+    sheet = reduce(read_example("eros")).worksheet
+    assert "--" in next(x for x in str(sheet).splitlines() if "motion in α" in x)
+    # Two measures, 0.221 revolutions and 486 s apart.
+    assert sheet["Hourly motion in δ"].arcsec == pytest.approx(23.0, abs=0.1)

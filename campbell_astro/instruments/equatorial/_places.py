@@ -92,9 +92,9 @@ def remark_on_adopted_place(star: BodyLike, system: System) -> None:
     given = isinstance(star, Body) and (star.ra is not None or star.dec is not None)
     if given and system.almanac == "observer":
         remark(
-            "The star's place is the observer's, and its error is in every result. "
-            "For a re-reduction give a modern place, and use the system iau2006 or "
-            "leave the observer's out."
+            "The historical systems use the observer's place of the star, and its "
+            "error is in their results. For an orbit take those of iau2006, with a "
+            "modern place of the star."
         )
 
 

@@ -319,7 +319,9 @@ def solve_series(
         sheet.add(f"{label} α", time_seconds(in_ra), section, cited[0], **how)
         sheet.add(f"{label} δ", arcseconds(in_dec), section, cited[1], **how)
     sheet.heading("At the mean time of the right ascensions")
-    hourly = motion * DAILY / 24
+    # A motion that was neither given nor fitted is unknown, and not nil.
+    known = [[x is not None or m is None] for x, m in zip(rates, motions, strict=True)]
+    hourly = np.where(known, motion * DAILY / 24, np.nan)
     for label, (in_ra, in_dec) in (
         ("Measured Δ", rough),
         ("Refraction and curvature in ", shift - rough),

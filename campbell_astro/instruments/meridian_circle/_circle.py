@@ -294,7 +294,11 @@ class Declinations:
         angle("Observed declination, δ", seen.dec, 126, sign=True)
         adopted = seen.dec - self.program.side * self.fit.residuals
         angle("Adopted declination", adopted, 126, sign=True)
-        own = (self.equator + sense * self.fit.residuals) % TURN
+        # The only observation of an undetermined body says nothing of these two.
+        blank = np.where(self.program.standard | (self.fit.weights > 0), 0, np.nan)
+        own = (self.equator + sense * self.fit.residuals) % TURN + blank
         angle("Observed equator reading", own, 126)
         if self.pointings.zenith is not None:
-            angle("Observed latitude, φ", self.own_latitude, 126, 287, sign=True)
+            angle(
+                "Observed latitude, φ", self.own_latitude + blank, 126, 287, sign=True
+            )

@@ -166,3 +166,8 @@ def test_a_record_of_extra_microscopes(typed):
     )
     # The two arcs make 180°, so each is 5″ over, and the 90° line reads 0″.4 high.
     assert reduce(record).correction_90d.value.arcsec == pytest.approx(-0.4)
+
+
+def test_an_undetermined_star_shows_no_latitude_of_its_own():
+    sheet = reduce(read_example("lick-declinations")).worksheet
+    assert np.flatnonzero(np.isnan(sheet["Observed latitude, φ"])).tolist() == [3, 4]
