@@ -60,6 +60,17 @@ def _elongation_instant(
     return meridian_passage(targets, hour_angle, clock, site, system)
 
 
+def _check_side(side: ArrayLike, azimuth: np.ndarray) -> None:
+    sign, _ = columns(side=side_sign(side), reading=azimuth)
+    if (row := first_true(sign * np.sin(azimuth) > 0)) is not None:
+        raise AmbiguityError(
+            "The time puts the body on the other side of the meridian. Check the time, "
+            "the clock and the day, or leave the side out.",
+            row=row,
+            key="side",
+        )
+
+
 @reduction(optional=MAY_BE_BLANK)
 def azimuth_of_mark(
     body: BodyLike,
@@ -116,6 +127,7 @@ def azimuth_of_mark(
         Of the sun, the moon or a planet, as the naked eye sees it.
     side : {"east", "west"}, optional
         Which elongation is meant, if there is no ``time``.
+        With a ``time`` it is only a check.
     level, mark_level : angle-like, optional
         The elevation of the left-hand end of the axis, as one faces the body or the
         mark. For a star in the north that is the book's west end.
@@ -161,12 +173,6 @@ def azimuth_of_mark(
     """
     sheet, site = Worksheet("Azimuth of a mark"), site_of(location, single=True)
     system, timing = get_system(system), None if time is None else Timing(time, clock)
-    if timing is not None and side is not None:
-        raise AmbiguityError(
-            "The side is for an elongation that was not timed. Give the time or the "
-            "side, but not both.",
-            key="side",
-        )
     times, _ = columns(
         time=0.0 if timing is None else timing.readings,
         weather=0.0 if weather is None else sum(air_of(weather)[:5]),
@@ -201,4 +207,6 @@ def azimuth_of_mark(
     )
     if timing is None:
         return dataclasses.replace(result, obstime=instant.to_time()[0])
+    if side is not None:
+        _check_side(side, result.residuals["body_azimuth"].rad)
     return result

@@ -129,7 +129,7 @@ def clock_if_timed(record: Record) -> Clock:
     *HORIZONTAL_CIRCLE,
     FACE,
     Key("limb", LATERAL, "Of the sun or moon; by default the centre.", blank=True),
-    Key("side", SIDE, "Which elongation is meant, if there is no time."),
+    Key("side", SIDE, "Which elongation is meant. With a time it is only a check."),
     Key("opposite reading", kinds.ANGLE, "A second vernier, 180° from the first."),
     Key("opposite mark reading", kinds.ANGLE, "The same on the mark.", blank=True),
     Key("runs", kinds.SMALL_ANGLE, "The microscopes' correction for each minute."),

@@ -274,7 +274,6 @@ DATE = Clock("1891 May 6", day="astronomical")
         ({"limb": "upper"}, CampbellError, "left, right", "limb"),
         ({"face": ["direct"] * 2}, RangeError, "2 of face", None),
         ({"weights": [0] * 5}, RangeError, "any weight", None),
-        ({"side": "east"}, AmbiguityError, "not both", "side"),
         ({"time": None}, AmbiguityError, "no time", "time"),
         ({"time": None, "side": "east"}, AmbiguityError, "its date", "date"),
         (
@@ -316,3 +315,11 @@ def test_bad_input(changes, error, message, key):
     with pytest.raises(error, match=message) as caught:
         reduce(**changes)
     assert caught.value.key == key
+
+
+@pytest.mark.parametrize(("azimuth", "side"), [(20, "east"), (250, "west")])
+def test_a_side_checks_the_time(azimuth, side):
+    sights = observe(body=INSTRUMENT.sky.star_at(UT, 40, azimuth))
+    assert azimuth_of_mark(**sights, side=side).azimuth.value.deg == pytest.approx(217)
+    with pytest.raises(AmbiguityError, match="other side"):
+        azimuth_of_mark(**sights, side="west" if side == "east" else "east")
