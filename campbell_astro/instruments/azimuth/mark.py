@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 
 from ...almanac.bodies import BodyLike, Targets
 from ...corrections import Weather
-from ...corrections.weather import air_of
 from ...errors import AmbiguityError, CampbellError, first_true, remark
 from ...systems import DEFAULT, System, SystemLike, get_system
 from ...time import Clock
@@ -17,9 +16,8 @@ from ...time.clock import Timing
 from ...time.scales import Instant
 from ...units import QuantityLike, Site, site_of
 from ...worksheet import Reduction, Worksheet
-from .._altitudes import meridian_passage
+from .._altitudes import meridian_passage, remark_on_limb, weather_rows
 from .._common import columns, note_clock, reduction
-from .._theodolite import remark_on_limb
 from ._geometry import at_elongation, side_sign
 from ._pointings import MAY_BE_BLANK, read_pointings
 from ._solving import solve_azimuth
@@ -175,7 +173,7 @@ def azimuth_of_mark(
     system, timing = get_system(system), None if time is None else Timing(time, clock)
     times, _ = columns(
         time=0.0 if timing is None else timing.readings,
-        weather=0.0 if weather is None else sum(air_of(weather)[:5]),
+        weather=weather_rows(weather),
     )
     pointings = read_pointings(
         sheet,

@@ -8,13 +8,13 @@ from numpy.typing import ArrayLike
 
 from ...almanac.bodies import Body, Targets
 from ...corrections.sequence import limb_sign
-from ...corrections.weather import air_of
 from ...errors import AmbiguityError, RangeError, choose_each, first_true, remark
-from ...units import Floats, dms, radians, within, wrap
+from ...units import Floats, dms, radians
 from ...worksheet import Worksheet
 from ...worksheet.steps import arcseconds, degrees
+from .._altitudes import weather_rows
 from .._common import columns
-from ..sextant._readings import apparent_zenith
+from ..sextant._readings import apparent_zenith, small_angle
 from ._clearing import Lunars
 from .almanac import renaming
 
@@ -73,21 +73,16 @@ def read_lunars(
     given: SimpleNamespace, times: np.ndarray, sheet: Worksheet
 ) -> tuple[Lunars, Targets]:
     """Check and correct the readings among the arguments of a determination."""
-    index, eccentricity = (
-        within(wrap(radians(value, key, bare=u.deg)), -2, 2, key)
-        for key, value in (
-            ("index correction", given.index_correction),
-            ("eccentricity correction", given.eccentricity_correction),
-        )
-    )
     reading, index, eccentricity, moon_limb, body_limb, *_ = columns(
         reading=radians(given.reading, "reading", bare=u.deg),
-        index_correction=index,
-        eccentricity_correction=eccentricity,
+        index_correction=small_angle(given.index_correction, "index correction"),
+        eccentricity_correction=small_angle(
+            given.eccentricity_correction, "eccentricity correction"
+        ),
         limb=_signs(given.limb, "limb"),
         body_limb=_signs(given.body_limb, "body limb", "center", "centre"),
         time=times,
-        weather=0.0 if given.weather is None else sum(air_of(given.weather)[:5]),
+        weather=weather_rows(given.weather),
     )
     targets, distance = (
         Targets(given.body, reading.size),

@@ -5,8 +5,7 @@ import numpy as np
 from astropy.time import Time
 from numpy.typing import ArrayLike
 
-from ...corrections import Weather, dip
-from ...corrections.weather import air_of
+from ...corrections import dip
 from ...errors import CampbellError, RangeError, choose_each, first_true, remark
 from ...time._readings import reading_seconds
 from ...time.clock import Clock, Timing
@@ -20,11 +19,6 @@ from .._common import columns
 def small_angle(value: QuantityLike, name: str) -> Floats:
     """Convert a correction to a reading, which cannot be over 2°."""
     return within(wrap(radians(value, name, bare=u.deg)), -2, 2, name)
-
-
-def weather_rows(weather: Weather | None) -> Floats:
-    """Return numbers in the shape of the weather's readings, to check their count."""
-    return 0.0 if weather is None else sum(air_of(weather)[:5])
 
 
 def clock_rate(clock: Clock | None) -> Floats:

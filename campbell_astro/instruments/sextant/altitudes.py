@@ -3,7 +3,6 @@
 from typing import Any
 
 import astropy.units as u
-import numpy as np
 from astropy.coordinates import EarthLocation
 from astropy.time import Time
 from numpy.typing import ArrayLike
@@ -11,16 +10,22 @@ from numpy.typing import ArrayLike
 from ...almanac.bodies import BodyLike, Targets
 from ...corrections import Weather
 from ...corrections.sequence import limb_sign
-from ...errors import first_true, remark
 from ...numerics.estimates import check_weights
 from ...systems import DEFAULT, SystemLike, get_system
 from ...time import Clock
 from ...time.clock import Timing
 from ...units import QuantityLike, site_of
 from ...worksheet import Reduction, Worksheet
-from .._altitudes import Sights, moments_of, solve_latitude, solve_time
+from .._altitudes import (
+    Sights,
+    moments_of,
+    remark_on_limb,
+    solve_latitude,
+    solve_time,
+    weather_rows,
+)
 from .._common import columns, reduction
-from ._readings import apparent_zenith, weather_rows
+from ._readings import apparent_zenith
 
 _ZERO = 0 * u.arcsec
 
@@ -46,12 +51,7 @@ def sextant_sights(
         weather=weather_rows(weather),
     )
     targets = Targets(body, zenith.size)
-    disc = first_true(np.isin(targets.kinds, ("sun", "moon")))
-    if limb is None and disc is not None:
-        remark(
-            f"No limb is given for the {targets.kinds[disc]}, so the readings are "
-            "taken to be of its centre. A limb would change the altitude by 16′."
-        )
+    remark_on_limb(targets, limb, "altitude by 16′")
     sheet.add("Body", targets.names)
     weight = check_weights(weights, zenith.shape)
     return Sights(targets, zenith, sign, weight, weather, get_system(system))

@@ -18,10 +18,10 @@ from ...systems import DEFAULT, SystemLike, get_system
 from ...time import Clock
 from ...units import Floats, QuantityLike, dms, radians, site_of
 from ...worksheet import Reduction
-from .._altitudes import culmination_angle
+from .._altitudes import culmination_angle, weather_rows
 from .._common import columns, reduction
 from ._pairs import Pairs, PairTiming, solve_pairs
-from ._readings import small_angle, weather_rows
+from ._readings import small_angle
 
 
 def _check_changes(**pairs: tuple[Any, Any]) -> None:
@@ -82,6 +82,9 @@ def time_by_equal_altitudes(
     altitudes agree. That is (178) for a star, and (180) or (181) for the sun at noon
     or at midnight. It holds for the moon too, where (179) does not. The errors of
     the sextant's arc and the dip do not enter, nor the refraction unless it changes.
+
+    No circle need be read, so this serves also for two passages over the clamped wire
+    of a surveyor's transit, (304) of §136.
 
     Parameters
     ----------

@@ -1,6 +1,5 @@
 """The surveyor's transit (Chapter XI)."""
 
-from .equal_altitudes import time_by_equal_altitudes
 from .meridian import watch_time_of_passage
 from .zenith_distances import (
     azimuth_by_zenith_distance,
@@ -11,7 +10,6 @@ from .zenith_distances import (
 __all__ = [
     "azimuth_by_zenith_distance",
     "latitude_by_zenith_distance",
-    "time_by_equal_altitudes",
     "time_by_zenith_distance",
     "watch_time_of_passage",
 ]

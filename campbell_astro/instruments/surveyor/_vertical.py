@@ -16,7 +16,6 @@ from numpy.typing import ArrayLike
 from ...almanac.bodies import BodyLike, Targets
 from ...corrections import Weather
 from ...corrections.sequence import limb_sign
-from ...corrections.weather import air_of
 from ...errors import (
     AmbiguityError,
     GeometryError,
@@ -38,9 +37,9 @@ from ...time.sidereal import local_sidereal
 from ...units import ARCSEC, TURN, Floats, QuantityLike, Site, dms, radians, wrap
 from ...worksheet import Reduction, Worksheet
 from ...worksheet.steps import degrees
-from .._altitudes import Sights
+from .._altitudes import Sights, remark_on_limb, weather_rows
 from .._common import columns, estimate
-from .._theodolite import face_sign, mean_direction, remark_on_limb
+from .._theodolite import face_sign, mean_direction
 
 _TURNS = 12
 # The most that finding the zenith reading may magnify the error of the result.
@@ -96,7 +95,7 @@ def read_circle(
         face=face_sign(face),
         limb=limb_sign("center" if limb is None else limb),
         time=times,
-        weather=0.0 if weather is None else sum(air_of(weather)[:5]),
+        weather=weather_rows(weather),
     )
     if choose(numbering, ("continuous", "quadrants"), "numbering") == "quadrants":
         angle = np.where(faces > 0, angle, np.pi - angle)

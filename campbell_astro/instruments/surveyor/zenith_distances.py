@@ -16,9 +16,8 @@ from ...time import Clock
 from ...time.clock import Timing
 from ...units import ARCSEC, TIME_SECOND, QuantityLike, Site, radians, site_of
 from ...worksheet import Reduction, Worksheet
-from .._altitudes import moments_of, solve_latitude, solve_time
+from .._altitudes import moments_of, remark_on_limb, solve_latitude, solve_time
 from .._common import columns, reduction
-from .._theodolite import remark_on_limb
 from ..azimuth._pointings import MAY_BE_BLANK, read_pointings
 from ..azimuth._solving import solve_azimuth
 from ._vertical import VerticalCircle, check_motion, read_circle, solve_faces

@@ -17,6 +17,8 @@ from ...instruments.sextant import (
     time_by_equal_altitudes,
 )
 from ...systems import System
+from ...time import Clock
+from ...time.local import CLOCKS
 from ...worksheet import Reduction
 from .. import _kinds as kinds
 from .._arguments import body, clock, location, options, weather
@@ -40,6 +42,7 @@ LIMB = Key(
     "Of the sun or moon; by default the centre.",
     blank=True,
 )
+SIDE = kinds.choice("east", "west", e="east", w="west")
 CULMINATION = Key(
     "culmination",
     kinds.choice("upper", "lower"),
@@ -72,15 +75,27 @@ _SPEED = kinds.measure(
 )
 
 
-def limbs(record: Record) -> np.ndarray | None:
+def clock_if_timed(record: Record) -> Clock:
+    """Return the clock, whose kind may be left unsaid only if there is no time."""
+    if "time" in record and "clock" not in record:
+        raise AmbiguityError(
+            f"it is missing. Say what the clock keeps: {', '.join(CLOCKS)}.",
+            key="clock",
+        )
+    return clock(record)
+
+
+def limbs(
+    record: Record, key: str = "limb", edges: str = "upper, lower"
+) -> np.ndarray | None:
     """Return the limbs. The cell may be blank for a star, but not for a disc."""
-    if "limb" not in record:
+    if key not in record:
         return None
-    names, words = np.broadcast_arrays(record["body"], record["limb"])
+    names, words = np.broadcast_arrays(record["body"], record[key])
     discs = [name for name in np.unique(names) if name_key(name) in ("sun", "moon")]
     if (row := first_true((words == "") & np.isin(names, discs))) is not None:
         raise AmbiguityError(
-            "the cell is blank. Write upper, lower or center.", row=row, key="limb"
+            f"the cell is blank. Write {edges} or center.", row=row, key=key
         )
     return np.where(words == "", "center", words)
 
@@ -121,7 +136,7 @@ def sextant_options(record: Record, system: System) -> dict[str, Any]:
     """Return the keyword arguments that every method of altitudes takes."""
     names = "horizon", "eye height", "index correction"
     return options(record, *names, weights="weight") | {
-        "clock": clock(record),
+        "clock": clock_if_timed(record),
         "weather": weather(record),
         "limb": limbs(record),
         "system": system,
@@ -140,7 +155,7 @@ def sextant_options(record: Record, system: System) -> dict[str, Any]:
     *ECCENTRICITY,
     Key(
         "side",
-        kinds.choice("east", "west", e="east", w="west"),
+        SIDE,
         "Of the meridian; by default found from the clock and the altitudes.",
     ),
     WEIGHT,
@@ -175,12 +190,6 @@ def _latitude(record: Record, system: System) -> Reduction:
     With no ``time``, each altitude is taken to be on the meridian. With one, the
     ``clock`` and ``clock correction`` are needed.
     """
-    if "time" in record and "clock" not in record:
-        raise AmbiguityError(
-            "it is missing. Say what the clock keeps: sidereal, mean, apparent, "
-            "greenwich or utc.",
-            key="clock",
-        )
     return latitude_by_altitude(
         body(record),
         record.get("time"),

@@ -4,19 +4,17 @@ from typing import Any
 
 import numpy as np
 
-from ...almanac._designations import name_key
-from ...errors import AmbiguityError, first_true
+from ...errors import AmbiguityError
 from ...instruments._scales import positive_angle
 from ...instruments.azimuth import azimuth_of_mark
 from ...instruments.level import inclination
 from ...systems import System
-from ...time import Clock
-from ...time.local import CLOCKS
 from ...worksheet import Reduction
 from .. import _kinds as kinds
-from .._arguments import body, clock, location, options, weather
+from .._arguments import body, location, options, weather
 from .._keys import BODY, CLOCK, SITE, TIME, WEATHER, WEIGHT, Key, method, relax
 from ..record import Record
+from .altitudes import SIDE, clock_if_timed, limbs
 
 FACE = Key(
     "face",
@@ -29,7 +27,6 @@ FACE = Key(
     "Of the telescope. Face left counts as direct, and face right as reversed.",
 )
 LATERAL = kinds.choice("left", "right", "center", centre="center")
-SIDE = kinds.choice("east", "west", e="east", w="west")
 HORIZONTAL_CIRCLE = (
     Key(
         "reading",
@@ -96,29 +93,6 @@ def level_options(record: Record) -> dict[str, Any]:
     return options(record, "mark level", "mark altitude") | {"level": _level(record)}
 
 
-def lateral_limbs(record: Record, key: str) -> np.ndarray | None:
-    """Return the limbs on the vertical wire. The cell may be blank for a star."""
-    if key not in record:
-        return None
-    names, words = np.broadcast_arrays(record["body"], record[key])
-    discs = [name for name in np.unique(names) if name_key(name) in ("sun", "moon")]
-    if (row := first_true((words == "") & np.isin(names, discs))) is not None:
-        raise AmbiguityError(
-            "the cell is blank. Write left, right or center.", row=row, key=key
-        )
-    return np.where(words == "", "center", words)
-
-
-def clock_if_timed(record: Record) -> Clock:
-    """Return the clock, whose kind may be left unsaid only if there is no time."""
-    if "time" in record and "clock" not in record:
-        raise AmbiguityError(
-            f"it is missing. Say what the clock keeps: {', '.join(CLOCKS)}.",
-            key="clock",
-        )
-    return clock(record)
-
-
 @method(
     "azimuth",
     *SITE,
@@ -152,7 +126,7 @@ def _azimuth(record: Record, system: System) -> Reduction:
         location(record),
         clock=clock_if_timed(record),
         weather=weather(record),
-        limb=lateral_limbs(record, "limb"),
+        limb=limbs(record, edges="left, right"),
         **level_options(record),
         **options(record, "face", "side", *circle, weights="weight"),
         system=system,

@@ -20,16 +20,8 @@ from .._keys import (
     require,
 )
 from ..record import Record
-from .altitudes import CULMINATION, LIMB, limbs
-from .azimuth import (
-    FACE,
-    HORIZONTAL_CIRCLE,
-    LATERAL,
-    SIDE,
-    clock_if_timed,
-    lateral_limbs,
-    level_options,
-)
+from .altitudes import CULMINATION, LIMB, SIDE, clock_if_timed, limbs
+from .azimuth import FACE, HORIZONTAL_CIRCLE, LATERAL, level_options
 
 _VERTICAL_CIRCLE = (
     *SITE,
@@ -127,7 +119,7 @@ def _azimuth(record: Record, system: System) -> Reduction:
         record["mark reading"],
         record["vertical reading"],
         location(record),
-        lateral_limb=lateral_limbs(record, "lateral limb"),
+        lateral_limb=limbs(record, "lateral limb", "left, right"),
         **level_options(record),
         **_circle_options(record, system),
     )
