@@ -209,7 +209,7 @@ def rate_by_corrections(
     sheet.add("Epoch, T₀", clock_time(epoch[0]), 64)
     sheet.add("Correction then, ΔT₀", value * u.s, 64, 169, precision=2, sign=True)
     return Reduction(
-        "clock-rate",
+        "rate-by-corrections",
         None,
         {
             "clock_rate": estimate(rate, fit.errors["rate"], _daily),
@@ -224,7 +224,7 @@ def rate_by_corrections(
 @reduction()
 def correction_by_comparison(
     time: QuantityLike | Time,
-    compared: QuantityLike,
+    compared_time: QuantityLike,
     location: EarthLocation,
     *,
     keeps: str,
@@ -242,7 +242,7 @@ def correction_by_comparison(
     ----------
     time : `~astropy.units.Quantity`, str, array-like or `~astropy.time.Time`
         The readings of ``clock``; or, with no clock, the true instants.
-    compared : `~astropy.units.Quantity`, str or array-like
+    compared_time : `~astropy.units.Quantity`, str or array-like
         The readings of the other chronometer, from 0h to 24h of the same kind of
         day as ``clock``; with no clock, of the civil day.
     location : `~astropy.coordinates.EarthLocation`
@@ -283,8 +283,8 @@ def correction_by_comparison(
     _, shown = local_reading(instants, location, clock=keeps, day=day, system=system)
     true, other, ut = columns(
         time=shown.to_value(u.s),
-        compared=reading_seconds(
-            compared, "compared", None if keeps == "sidereal" else day
+        compared_time=reading_seconds(
+            compared_time, "compared time", None if keeps == "sidereal" else day
         ),
         instants=instant.ut,
     )
@@ -311,7 +311,7 @@ def correction_by_comparison(
     sheet.heading("The result")
     sheet.add("Mean", mean * u.s, 64, precision=2, sign=True)
     return Reduction(
-        "clock-comparison",
+        "correction-by-comparison",
         system.name,
         {"clock_correction": estimate(mean, error, in_seconds)},
         residual_table((mean - each) * u.s, weight),

@@ -161,7 +161,7 @@ def inclination_by_reversal(
     sheet.add("Inclination, b", angle, 62, equation, precision=2, sign=True)
     error = None if error is None else error * size
     return Reduction(
-        "level-inclination",
+        "inclination-by-reversal",
         None,
         {"inclination": estimate(tilt * size, error, arcseconds)},
         residual_table(arcseconds(fit.residuals), weight),
@@ -259,7 +259,7 @@ def division_by_trier(
     screw: ArrayLike,
     *,
     pitch: u.Quantity,
-    length: u.Quantity,
+    bar_length: u.Quantity,
     numbering: str,
     weights: ArrayLike | None = None,
 ) -> Reduction:
@@ -276,7 +276,7 @@ def division_by_trier(
         The readings of the trier's screw, in revolutions.
     pitch : `~astropy.units.Quantity`
         How far one revolution lifts the bar.
-    length : `~astropy.units.Quantity`
+    bar_length : `~astropy.units.Quantity`
         From the screw to the line of the two bearings.
     numbering : {"middle", "end"}
         As in `inclination`.
@@ -292,7 +292,7 @@ def division_by_trier(
     --------
     >>> result = division_by_trier(
     ...     [[5.0, 25.0], [10.1, 30.1], [15.0, 35.0]], [0.0, 0.1, 0.2],
-    ...     pitch=0.25 * u.mm, length=50 * u.cm, numbering="end",
+    ...     pitch=0.25 * u.mm, bar_length=50 * u.cm, numbering="end",
     ... )
     >>> print(result.division.value.round(2))
     2.06 arcsec
@@ -301,7 +301,7 @@ def division_by_trier(
         level=bubble_travel(level, numbering),
         screw=figures(screw, "screw"),
         pitch=to_unit(pitch, u.m, "pitch"),
-        length=to_unit(length, u.m, "length"),
+        bar_length=to_unit(bar_length, u.m, "bar length"),
     )
     if (row := first_true((rise <= 0) | (bar <= rise))) is not None:
         raise RangeError(

@@ -15,7 +15,7 @@ def example(name):
 
 
 def test_vernier():
-    check("s057-least-reading", circle.least_reading("10′", 60))
+    check("s057-least-reading", circle.least_count("10′", 60))
     check("s057-reading", circle.vernier_reading("42°40′", 26, "10′", 60))
 
 

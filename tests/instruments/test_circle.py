@@ -80,19 +80,21 @@ def test_eccentricity_is_found(phase):
     result = opposite(SETTINGS[:8], phase)
     assert result.eccentricity.value.arcsec == pytest.approx(20, abs=EXACT)
     assert result.offset.value.arcsec == pytest.approx(50, abs=EXACT)
-    assert miss(result.phase.value, phase) < 0.01  # rounding, magnified by 1/e
+    assert (
+        miss(result.eccentricity_direction.value, phase) < 0.01
+    )  # rounding, magnified by 1/e
 
 
 def test_errors_of_eccentricity_cover_the_truth():
     noise = np.random.default_rng(59).normal(0, 1, (200, 7))
     results = [opposite(SETTINGS[:7], noise=row) for row in noise]
     assert_covers([x.eccentricity for x in results], 20 * u.arcsec, 4)
-    assert_covers([x.phase for x in results], 130 * u.deg, 4)
+    assert_covers([x.eccentricity_direction for x in results], 130 * u.deg, 4)
 
 
 def test_weak_eccentricity():
     with pytest.warns(WeakGeometryWarning, match="little of the circle"):
-        assert opposite(SETTINGS[:3]).phase.standard_error is None
+        assert opposite(SETTINGS[:3]).eccentricity_direction.standard_error is None
     with pytest.raises(GeometryError, match="three parts"):
         opposite(np.array([0, 0.01, 90]))
     noisy = opposite(SETTINGS, noise=np.tile([200, -200], 6))
@@ -102,9 +104,9 @@ def test_weak_eccentricity():
 @pytest.mark.parametrize(
     ("function", "arguments", "error", "key"),
     [
-        (circle.least_reading, ("10′", 2.5), RangeError, "parts"),
-        (circle.least_reading, ("-10′", 60), RangeError, "division"),
-        (circle.least_reading, ("10′", 60 * u.arcsec), UnitError, "parts"),
+        (circle.least_count, ("10′", 2.5), RangeError, "parts"),
+        (circle.least_count, ("-10′", 60), RangeError, "division"),
+        (circle.least_count, ("10′", 60 * u.arcsec), UnitError, "parts"),
         (circle.vernier_reading, ("1°", 61, "10′", 60), RangeError, "line"),
         (circle.error_of_runs, ("4.94″", "5′"), RangeError, "measured"),
         (circle.correct_runs, ("62°17′", "0.7″"), RangeError, "reading"),

@@ -60,7 +60,7 @@ def on_trier(numbering, noise=0.0, **changes):
         "level": readings(TILTS, numbering) + noise,
         "screw": 3 - 450 * np.tan(np.radians(TILTS / 3600)) / 0.25,
         "pitch": 0.25 * u.mm,
-        "length": 45 * u.cm,
+        "bar_length": 45 * u.cm,
     }
     return level.division_by_trier(numbering=numbering, **given | changes)
 

@@ -10,7 +10,7 @@ from campbell_astro.records import read_example
 EXAMPLES = [
     ("microscope-runs", "runs", "0.72 arcsec", 0.005),
     ("circle-eccentricity", "eccentricity", "12 arcsec", 1.1),
-    ("circle-eccentricity", "phase", "70 deg", 5),
+    ("circle-eccentricity", "eccentricity_direction", "70 deg", 5),
     ("micrometer-star-pair", "revolution", "45.05 arcsec", 0.005),
     ("micrometer-culmination", "revolution", "45.042 arcsec", 0.048),
     ("micrometer-elongation", "revolution", "45.04 arcsec", 0.021),

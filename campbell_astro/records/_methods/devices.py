@@ -89,7 +89,7 @@ def _weights(record: Record) -> dict[str, Any]:
 
 
 @method(
-    "error-of-runs",
+    "runs-by-divisions",
     Key(
         "measured", kinds.SMALL_ANGLE, "One division, as the microscope reads it.", True
     ),
@@ -104,18 +104,19 @@ def _runs(record: Record, _: System) -> Reduction:
 
 
 @method(
-    "circle-eccentricity",
+    "eccentricity-by-opposite-readings",
     Key("reading", kinds.ANGLE, "Of the first vernier or microscope.", True),
-    Key("opposite", kinds.ANGLE, "Of the one opposite.", True),
+    Key("opposite reading", kinds.ANGLE, "Of the one opposite.", True),
     WEIGHT,
 )
 def _eccentricity(record: Record, _: System) -> Reduction:
-    """Find a circle's ``eccentricity`` and its ``phase`` from two verniers (§59).
+    """Find a circle's ``eccentricity`` from two opposite verniers (§59).
 
-    The ``offset`` is the angle by which the second is more than 180° ahead.
+    The ``eccentricity_direction`` is the book's η, and the ``offset`` is the angle by
+    which the second vernier is more than 180° ahead.
     """
     return circle.eccentricity_by_opposite_readings(
-        record["reading"], record["opposite"], **_weights(record)
+        record["reading"], record["opposite reading"], **_weights(record)
     )
 
 
@@ -221,7 +222,7 @@ def _temperature(record: Record, _: System) -> Reduction:
 
 
 @method(
-    "level-inclination",
+    "inclination-by-reversal",
     *_level_keys(_WEST_EAST),
     *require([_DIVISION], "level division"),
     Key(
@@ -274,13 +275,13 @@ def _trier(record: Record, _: System) -> Reduction:
     """Find a level's ``division`` on a level-trier (§63)."""
     return level.division_by_trier(
         numbering=record["level numbering"],
-        **options(record, "screw", "pitch", length="bar length", weights="weight"),
+        **options(record, "screw", "pitch", "bar length", weights="weight"),
         **_level(record, ("level left", "level right")),
     )
 
 
 @method(
-    "clock-rate",
+    "rate-by-corrections",
     *_DATE,
     replace(_KEEPS, description="The kind of time in which the rows are dated."),
     replace(TIME, description="When the correction was found."),
@@ -303,7 +304,7 @@ def _rate(record: Record, _: System) -> Reduction:
 
 
 @method(
-    "clock-comparison",
+    "correction-by-comparison",
     *SITE,
     *KNOWN_CLOCK,
     replace(TIME, description="The reading of the standard clock."),
