@@ -117,8 +117,7 @@ def _check_epoch(clock: Clock, span: float) -> None:
             "The correction and the rate are being sought. Give a Clock with neither.",
             key="clock",
         )
-    half_given = (clock.epoch is None) != (clock.epoch_date is None)
-    if half_given and (clock.epoch is None or span > DAY):
+    if clock.epoch is not None and clock.epoch_date is None and span > DAY:
         raise AmbiguityError(
             "The instant for which the correction is wanted needs both the clock epoch "
             "and its date. Give both, or neither for the mean of the times.",

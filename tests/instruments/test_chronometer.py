@@ -59,7 +59,7 @@ def test_a_rate_carried_far_is_doubted():
     ("clock", "error", "match"),
     [
         ({"epoch": "13h"}, AmbiguityError, "Give both"),
-        ({"epoch_date": DATES[0]}, AmbiguityError, "Give both"),
+        ({"epoch_date": DATES[0]}, AmbiguityError, "not its hour"),
         ({"correction": "1s"}, AmbiguityError, "being sought"),
         ({"epoch": "1h", "epoch_date": DATES}, RangeError, "one epoch"),
         ({"dates": DATES[0]}, GeometryError, "two different times"),
