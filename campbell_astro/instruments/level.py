@@ -5,13 +5,13 @@ import numpy as np
 from astropy.coordinates import Angle
 from numpy.typing import ArrayLike
 
-from ..errors import GeometryError, RangeError, choose, choose_each, first_true
+from ..errors import GeometryError, RangeError, choose, choose_each, first_true, warn
 from ..numerics.estimates import check_weights
 from ..numerics.solving import solve
 from ..units import QuantityLike, as_angle, keeps_masks, to_unit
 from ..worksheet import Reduction, Worksheet
 from ..worksheet.steps import arcseconds
-from ._common import columns, estimate, reduction, residual_table
+from ._common import columns, estimate, reduction, residual_table, with_freedom
 from ._scales import (
     bubble_travel,
     check_length,
@@ -164,7 +164,9 @@ def inclination_by_reversal(
         "inclination-by-reversal",
         None,
         {"inclination": estimate(tilt * size, error, arcseconds)},
-        residual_table(arcseconds(fit.residuals), weight),
+        with_freedom(
+            residual_table(arcseconds(fit.residuals), weight), fit.degrees_of_freedom
+        ),
         sheet,
     )
 
@@ -241,6 +243,9 @@ def division_by_micrometer(
     sheet.add("Mean", ratio, 63, precision=4)
     sheet.add("Revolution, R", arcseconds(size), 61, precision=3)
     sheet.add("Division, d", arcseconds(ratio * size), 63, precision=3)
+    residuals = pair_residuals(
+        arcseconds((turned - ratio * travel) * size), weight, pairs
+    )
     return Reduction(
         "division-by-micrometer",
         None,
@@ -248,7 +253,7 @@ def division_by_micrometer(
             "division": estimate(ratio, error, lambda x: arcseconds(x * size)),
             "division_in_revolutions": estimate(ratio, error, u.Quantity),
         },
-        pair_residuals(arcseconds((turned - ratio * travel) * size), weight, pairs),
+        with_freedom(residuals, np.count_nonzero(weight) - 1),
         sheet,
     )
 
@@ -321,6 +326,12 @@ def division_by_trier(
     tilt = (turns - turns[0]) * rise / bar
     fit = solve({"zero": 1.0, "slope": tilt}, travel, weight)
     size, error = 1 / abs(fit.values["slope"]), fit.errors["slope"]
+    # A slip in the screw can pull the line so near that no one row stands out.
+    if (misfit := np.abs(fit.residuals[weight > 0]).max()) > 2:
+        warn(
+            f"The bubble strays {misfit:.1f} divisions from a steady travel, which no "
+            "usable level does. Check the readings of the screw and of the level."
+        )
 
     sheet = Worksheet("A division of the level, by the level-trier")
     sheet.heading("The settings")
@@ -334,6 +345,9 @@ def division_by_trier(
         "division-by-trier",
         None,
         {"division": estimate(size, error, arcseconds)},
-        residual_table(arcseconds(fit.residuals * size), weight),
+        with_freedom(
+            residual_table(arcseconds(fit.residuals * size), weight),
+            fit.degrees_of_freedom,
+        ),
         sheet,
     )

@@ -27,7 +27,7 @@ from ...time.sidereal import local_sidereal
 from ...units import ARCSEC, TIME_SECOND, TURN, Floats, Site, dms, wrap
 from ...worksheet import Reduction, Worksheet
 from ...worksheet.steps import arcseconds, degrees, hours, time_seconds
-from .._common import estimate, residual_table
+from .._common import estimate, residual_table, with_freedom
 from .._theodolite import mean_direction
 from ._geometry import at_elongation, elongates, tilt_shift
 from ._pointings import Pointings
@@ -234,17 +234,18 @@ def solve_azimuth(
 
     angle = parallactic(seen.hour_angle, seen.dec, site.latitude)
     rate = np.cos(seen.dec) * np.cos(angle) / np.sin(seen.zenith)
+    residuals = residual_table(
+        arcseconds(-fit.residuals),
+        weight,
+        body=targets.names,
+        body_azimuth=degrees(seen.azimuth),
+        azimuth=degrees(azimuths),
+        rate=u.Quantity(arcseconds(rate * TIME_SECOND)) / u.s,
+    )
     return Reduction(
         "azimuth",
         system.name,
         {"azimuth": estimate(azimuth, fit.errors["azimuth"], degrees)},
-        residual_table(
-            arcseconds(-fit.residuals),
-            weight,
-            body=targets.names,
-            body_azimuth=degrees(seen.azimuth),
-            azimuth=degrees(azimuths),
-            rate=u.Quantity(arcseconds(rate * TIME_SECOND)) / u.s,
-        ),
+        with_freedom(residuals, fit.degrees_of_freedom),
         sheet,
     )

@@ -23,7 +23,7 @@ from ...time.sidereal import local_sidereal
 from ...units import DAY, TIME_SECOND, QuantityLike, site_of, wrap
 from ...worksheet import Reduction, Worksheet
 from ...worksheet.steps import arcseconds, clock_time, degrees, hours, time_seconds
-from .._common import estimate, in_seconds, reduction, residual_table
+from .._common import estimate, in_seconds, reduction, residual_table, with_freedom
 from . import _report, _solving
 from ._readings import read_lunars
 from ._rivals import best_correction
@@ -144,18 +144,19 @@ def _reduce(given: SimpleNamespace, *, longitude: bool) -> Reduction:
     )
     quantities["ephemeris_error"] = Estimate(added)
     sheet.add("Error added by the ephemeris", added, 89)
+    residuals = residual_table(
+        arcseconds(trial.misfits[0]),
+        weight,
+        body=targets.names,
+        distance=degrees(trial.cleared.geocentric),
+        rate=rate * u.rad.to(u.arcsec) * u.arcsec / u.s,
+        **each,
+    )
     return Reduction(
         "lunar-distance" if longitude else "time-by-lunar-distance",
         system.name,
         quantities,
-        residual_table(
-            arcseconds(trial.misfits[0]),
-            weight,
-            body=targets.names,
-            distance=degrees(trial.cleared.geocentric),
-            rate=rate * u.rad.to(u.arcsec) * u.arcsec / u.s,
-            **each,
-        ),
+        with_freedom(residuals, np.count_nonzero(weight) - 1),
         sheet,
         obstime=Instant.from_ut(np.mean(ut)).to_time(),
     )

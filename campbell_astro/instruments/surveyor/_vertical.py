@@ -217,6 +217,12 @@ def solve_faces(
                 "each body in both faces (§137), or give the zenith reading.",
                 WeakGeometryWarning,
             )
+        misfit = np.abs(fit.residuals[circle.sights.weight > 0]).max()
+        if misfit > _NOTICEABLE:
+            remark(
+                f"A reading is {dms(misfit)} from what the result requires, which no "
+                "vernier explains. Check the readings, the limbs and the times."
+            )
         if (index := abs(wrap(point, np.pi / 2))) > _ADJUSTED:
             remark(
                 f"The circle's index is {dms(index)} out. If that is unlikely, "
