@@ -103,25 +103,31 @@ class Pairs:
     def _places(self, instant: Instant, sidereal: np.ndarray) -> Places:
         """Look the bodies up, taking a given place to hold at the culmination."""
         targets, system = self.targets, self.system
-        places = np.zeros((len(Places._fields), *instant.tt.shape))
         kinds = set(targets.kinds.tolist())
-        if "star" in kinds:
+        # Only the observer's almanac displaces a moving body.
+        moving = sorted(kinds - {"star"}) if system.almanac == "observer" else []
+        places = np.zeros((len(Places._fields), *instant.tt.shape))
+        if "star" in kinds or not moving:
             for which, tt in enumerate(instant.tt):
                 places[:, which] = targets.places(Instant(None, tt), system)
-        if moving := sorted(kinds - {"star"}):
-            middle = instant.tt.mean(axis=0)
-            then = sidereal[0] + (middle - instant.tt[0]) * SIDEREAL_RATE * TURN
-            early = wrap(targets.places(Instant(None, middle), system).ra - then, np.pi)
-            passage = middle + early / SIDEREAL_RATE / TURN
-            anchor = np.array(targets.places(Instant(None, passage), system))
-        for kind in moving:
-            rows = targets.kinds == kind
-            tt = np.vstack([instant.tt, passage])[:, rows]
-            path = np.reshape(
-                solar_system_place(kind, tt.ravel(), system), (-1, *tt.shape)
-            )
-            places[..., rows] = anchor[:, None, rows] + path[:, :2] - path[:, 2:]
-        return Places(*places)
+        if not moving:
+            return Places(*places)
+
+        def computed(tt: np.ndarray) -> np.ndarray:
+            path = np.zeros_like(places[:, : len(tt)])
+            for kind in moving:
+                rows = targets.kinds == kind
+                found = solar_system_place(kind, tt[:, rows].ravel(), system)
+                path[..., rows] = np.reshape(found, (len(path), len(tt), -1))
+            return path
+
+        path, middle = computed(instant.tt), instant.tt.mean(axis=0)
+        ra = path[0, 0] + wrap(path[0, 1] - path[0, 0]) / 2
+        then = sidereal[0] + (middle - instant.tt[0]) * SIDEREAL_RATE * TURN
+        passage = middle + wrap(ra - then, np.pi) / SIDEREAL_RATE / TURN
+        given = np.array(targets.places(Instant(None, passage), system))
+        path += given[:, None] - computed(passage[None])
+        return Places(*np.where(targets.kinds == "star", places, path))
 
     def sky(self, extra: Floats, *, strict: bool = False) -> _Sky:
         """Place the body, with ``extra`` seconds added to the clock's correction."""

@@ -191,7 +191,6 @@ def test_sea_horizon():
 )
 def test_moon_and_planets_over_the_sea(body, limb, latitude):
     sky = Sky(latitude, 140)
-    # No planet is then near the sun, whose bending of its light the sky leaves out.
     trials = days(1913.5) + np.arange(48) / 48
     altitude, azimuth = sky.altaz(body, trials, air=False)
     trials, azimuth = trials[altitude > 24], np.radians(azimuth[altitude > 24])
