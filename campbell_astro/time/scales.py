@@ -4,6 +4,7 @@ Astropy passes from UT1 to TT through UTC, which did not exist before 1960 and i
 not known far ahead. Outside the years of UTC, it is taken here to mean UT1.
 """
 
+import contextlib
 import functools
 from typing import Any, NamedTuple
 
@@ -18,7 +19,7 @@ from astropy.utils.masked import Masked
 from ..errors import RangeError, UnitError, shorten, warn
 from ..models.elements import J2000, JULIAN_YEAR
 from ..models.rotation import spline_delta_t
-from ..units import DAY, Floats, keeps_masks, mask_of
+from ..units import DAY, Floats, is_text, keeps_masks, mask_of
 
 _UTC_BEGINS = 2_436_934.5 - J2000  # 1960
 _IERS_BEGINS = 2_437_665.5 - J2000  # 1962
@@ -96,7 +97,7 @@ def _delta_t(ut: Floats) -> Floats:
 
 
 def _utc_to_tt(utc: Floats) -> Floats:
-    early = ~(utc >= _UTC_BEGINS)
+    early = np.logical_not(utc >= _UTC_BEGINS)
     if np.all(early):
         return Instant.from_ut(utc).tt
     first, second, _ = erfa.ufunc.utctai(J2000, np.where(early, 0.0, utc))
@@ -111,7 +112,7 @@ def _utc_to_tt(utc: Floats) -> Floats:
 
 def to_utc(instant: Instant) -> Floats:
     """Return the UTC of an instant, in days from J2000.0."""
-    early = ~(instant.ut >= _UTC_BEGINS)
+    early = np.logical_not(instant.ut >= _UTC_BEGINS)
     if np.all(early):
         return instant.ut
     tai = np.where(early, 0.0, instant.tt) - _TT_MINUS_TAI / DAY
@@ -135,21 +136,32 @@ def utc_days(start: Floats, seconds: Floats) -> Floats:
     return np.where(plain >= _UTC_BEGINS, (first - J2000) + second, plain)
 
 
-def _days(time: Time, name: str) -> Floats:
+def as_time(time: Time | str, name: str = "obstime") -> Time:
+    """Return a Time, from one or from text that astropy reads; old dates are UT1."""
+    if is_text(time):
+        first = str(np.ravel(time)[0])
+        before_utc = first[:4].isdigit() and first < "1960"
+        with contextlib.suppress(ValueError):
+            time = HistoricalTime(time, scale="ut1") if before_utc else Time(time)
     if not isinstance(time, Time) or time.scale == "local":
         raise UnitError(
             f"{name} must be an astropy Time on a named scale, not {shorten(time)}. "
             "Make one from a date and a clock reading with local_time.",
             key=name,
         )
-    days = (time.jd1 - J2000) + time.jd2
+    return time
+
+
+def _days(time: Time) -> Floats:
+    days = np.add(time.jd1 - J2000, time.jd2)
     mask = mask_of(time)
     return days if mask is None else np.where(mask, np.nan, days.unmasked)
 
 
 def tt_of(time: Time, name: str = "obstime") -> Floats:
     """Return the TT of a Time, in days from J2000.0."""
-    days = _days(time, name)
+    time = as_time(time, name)
+    days = _days(time)
     if time.scale == "tt":
         return days
     if time.scale == "utc":
@@ -158,9 +170,9 @@ def tt_of(time: Time, name: str = "obstime") -> Floats:
         return Instant.from_ut(days).tt
     if time.scale in ("tdb", "tcb"):
         # Astropy's own route from these scales also passes through UTC.
-        tdb = _days(Time(time, scale="tdb"), name)
+        tdb = _days(Time(time, scale="tdb"))
         return tdb - _tdb_minus_tt(tdb)
-    return _days(Time(time, scale="tt"), name)
+    return _days(Time(time, scale="tt"))
 
 
 def _tdb_minus_tt(days: Floats) -> Floats:
@@ -169,7 +181,8 @@ def _tdb_minus_tt(days: Floats) -> Floats:
 
 def instant_of(time: Time, name: str = "obstime") -> Instant:
     """Return the UT1 and TT of a Time."""
-    days = _days(time, name)
+    time = as_time(time, name)
+    days = _days(time)
     if time.scale == "ut1":
         return Instant.from_ut(days)
     if time.scale == "utc":

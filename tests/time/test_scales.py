@@ -14,6 +14,7 @@ from astropy.utils.masked import Masked
 
 from campbell_astro import delta_t, local_time
 from campbell_astro.errors import RangeError, RangeWarning, UnitError
+from campbell_astro.time.scales import tt_of
 
 GREENWICH = EarthLocation(lon=0, lat=51.5)
 
@@ -76,6 +77,14 @@ def test_both_scales_are_right_and_stay_so(year):
     assert np.abs(seconds_between(time.utc, time)).max() < 0.9
 
 
+def test_a_single_utc_is_not_taken_for_ut1():
+    time = Time("1991-04-25 22:00")  # UT1 − UTC was 0.36 s.
+    found = local_time("1991-04-25", "22:00:00", GREENWICH, clock="utc")
+    assert (tt_of(time) - tt_of(time.tt)) * 86400 == pytest.approx(0, abs=1e-5)
+    assert seconds_between(found.tt, time.tt) == pytest.approx(0, abs=1e-5)
+    assert found.utc.iso == time.iso
+
+
 def test_utc_before_1960_means_ut1():
     utc = Time(2411848.0, format="jd", scale="utc")
     assert delta_t(utc) == delta_t(Time(2411848.0, format="jd", scale="ut1"))
@@ -106,4 +115,5 @@ def test_masks_and_limits():
     with pytest.raises(RangeError, match="before 720 BC"):
         delta_t(ut1(-1000))
     with pytest.raises(UnitError, match="local_time"):
-        delta_t("1891-05-01")
+        delta_t("1891 May 1")
+    assert delta_t("1891-05-01") == delta_t(Time("1891-05-01", scale="ut1"))
