@@ -11,14 +11,14 @@ from astropy.time import Time
 from numpy.typing import ArrayLike
 
 from ..corrections.limb import semidiameter_radians
-from ..corrections.parallax import parallax_radians
+from ..corrections.parallax import parallax_radians, sine_of_parallax
 from ..errors import CampbellError, RangeError, first_true, remark, shorten, warn
 from ..numerics._triangle import distance
 from ..places import ApparentPlace, apparent_place
 from ..places._sky import to_apparent
 from ..places._stars import Components, components_of, representation_of
 from ..systems import DEFAULT, System, SystemLike, get_system
-from ..time.scales import Instant, tt_of
+from ..time.scales import Instant, as_time, tt_of
 from ..units import (
     ARCSEC,
     TURN,
@@ -232,7 +232,8 @@ def almanac_place(
     -------
     `~astropy.table.QTable`
         A row for each, with ``body``, ``obstime``, the geocentric apparent
-        ``coord``, the equatorial horizontal ``parallax`` and the ``semidiameter``.
+        ``coord`` (with its distance, unless all are stars), the equatorial
+        horizontal ``parallax`` and the ``semidiameter``.
 
     Examples
     --------
@@ -240,14 +241,20 @@ def almanac_place(
     >>> format_angle(sun["coord"].dec, precision=0)
     '7°17′34″'
     """
-    system = get_system(system)
+    system, obstime = get_system(system), as_time(obstime)
     names, tt = np.broadcast_arrays(np.asarray(body, dtype=str), tt_of(obstime))
     times = np.broadcast_to(obstime, names.shape, subok=True).ravel()
+    targets = Targets(names.ravel(), names.size)
     with np.errstate(invalid="ignore"):
-        places = Targets(names.ravel(), names.size).places(
-            Instant(None, tt.ravel()), system
-        )
-    data = representation_of(Components(places.ra, places.dec))
+        places = targets.places(Instant(None, tt.ravel()), system)
+    # With its distance, astropy can apply a body's parallax. A star's is in its place.
+    moon, far = targets.kinds == "moon", 1e-20
+    at_one_au = np.where(
+        moon, *(sine_of_parallax(1, system, moon=x) for x in (True, False))
+    )
+    au = at_one_au / np.maximum(np.sin(places.parallax), far)
+    near = np.any(targets.kinds != "star")
+    data = representation_of(Components(places.ra, places.dec, au if near else None))
     return QTable(
         {
             "body": names.ravel(),
