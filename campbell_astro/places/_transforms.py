@@ -32,7 +32,7 @@ def _epoch(frame: BaseCoordinateFrame) -> Floats:
 
 def _with_spin(places: Components, tt: Floats, system: System, sign: int) -> Components:
     """Add to a proper motion what a system's precession lacks, or take that away."""
-    if places.pm_ra is None or system.precession == IAU2006:
+    if places.pm_ra is None or system.precession == IAU2006 or not np.size(tt):
         return places
     nodes = np.linspace(np.nanmin(tt), np.nanmax(tt) + 1, 2 if np.ndim(tt) == 0 else 9)
     lacking = np.subtract(IAU2006.rates(nodes), system.precession.rates(nodes))

@@ -4,11 +4,18 @@ import contextlib
 from typing import Any
 
 import numpy as np
-from astropy.coordinates import Attribute, BaseRADecFrame, TimeAttribute
+from astropy.coordinates import (
+    Attribute,
+    BaseCoordinateFrame,
+    BaseRADecFrame,
+    TimeAttribute,
+    frame_transform_graph,
+)
 from astropy.time import Time
 
-from ..errors import AmbiguityError, CampbellError, NotationError, RangeError, shorten
+from ..errors import AmbiguityError, CampbellError, RangeError, shorten
 from ..systems import DEFAULT, get_system
+from ..time.scales import as_time
 
 #: A Time, a Besselian year such as 1860.0, or text such as "B1860".
 EpochLike = Any
@@ -20,25 +27,13 @@ def as_epoch(value: EpochLike, name: str) -> Time:
         return value
     with contextlib.suppress(TypeError, ValueError):
         value = np.asanyarray(value).astype(float)
-    try:
-        if isinstance(value, np.ndarray) and value.dtype.kind == "f":
-            if np.any((value < -720) | (value > 4000)):
-                raise RangeError(
-                    f"{name} cannot be {shorten(value)}. Give a year, such as 1860.0.",
-                    key=name,
-                )
-            return Time(value, format="byear")
-        first = str(np.ravel(value)[0])
-        before_utc = first[:4].isdigit() and first < "1960"
-        return Time(value, scale="ut1" if before_utc else None)
-    except CampbellError:
-        raise
-    except ValueError:
-        raise NotationError(
-            f"Cannot read {shorten(value)} as {name}. Give a Time, or a year such as "
-            "1860.0 or 'B1860'.",
-            key=name,
-        ) from None
+    if not (isinstance(value, np.ndarray) and value.dtype.kind == "f"):
+        return as_time(value, name)
+    if not np.all((value >= -720) & (value <= 4000)):
+        raise RangeError(
+            f"{name} cannot be {shorten(value)}. Give a year, such as 1860.0.", key=name
+        )
+    return Time(value, format="byear")
 
 
 class _SystemAttribute(Attribute):
@@ -70,7 +65,18 @@ def needed(frame: BaseRADecFrame, name: str) -> Time:
     return time
 
 
-class MeanPlace(BaseRADecFrame):
+class _Place(BaseRADecFrame):
+    """What the two frames share."""
+
+    def transform_to(self, new_frame: BaseCoordinateFrame) -> BaseCoordinateFrame:
+        # Astropy refuses a velocity between two epochs, but these frames apply it.
+        if type(self) in _OURS and type(new_frame) in _OURS:
+            transform = frame_transform_graph.get_transform(type(self), type(new_frame))
+            return transform(self, new_frame)
+        return super().transform_to(new_frame)
+
+
+class MeanPlace(_Place):
     """A place on the mean equator and equinox, as in a star catalogue (§42).
 
     In a historical system it contains the E-terms of aberration, as every
@@ -117,11 +123,11 @@ class MeanPlace(BaseRADecFrame):
             # Stated outright, the epoch stays with a SkyCoord in other frames.
             kwargs["obstime"] = kwargs.get("equinox")
         super().__init__(*args, **kwargs)
-        if self.has_data:
+        if self.has_data and type(self) in _OURS:
             needed(self, "equinox")
 
 
-class ApparentPlace(BaseRADecFrame):
+class ApparentPlace(_Place):
     """A geocentric place on the true equator and equinox, with aberration (§42).
 
     In the system ``"iau2006"`` it is astropy's `~astropy.coordinates.TETE`.
@@ -150,5 +156,9 @@ class ApparentPlace(BaseRADecFrame):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         _convert_epochs(kwargs)
         super().__init__(*args, **kwargs)
-        if self.has_data:
+        if self.has_data and type(self) in _OURS:
             needed(self, "obstime")
+
+
+# Not their offset frames, which astropy makes without attributes.
+_OURS = (MeanPlace, ApparentPlace)

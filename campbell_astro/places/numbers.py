@@ -13,7 +13,7 @@ from ..errors import RangeError, choose
 from ..models.elements import besselian_year
 from ..notation import parse_logarithm
 from ..systems import DEFAULT, System, SystemLike, get_system
-from ..time.scales import tt_of
+from ..time.scales import as_time, tt_of
 from ..units import Floats, QuantityLike, as_angle, keeps_masks, radians, to_unit
 
 
@@ -76,6 +76,9 @@ class StarNumbers:
     D: Angle
     E: Angle
     i: Angle
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "obstime", as_time(self.obstime))
 
     def _rates(self) -> tuple[Angle, Angle]:
         m, n = self.system.precession.rates(tt_of(self.obstime))

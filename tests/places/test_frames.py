@@ -27,9 +27,9 @@ from campbell_astro import (
 from campbell_astro.errors import (
     AmbiguityError,
     GeometryError,
-    NotationError,
     RangeError,
     RangeWarning,
+    UnitError,
 )
 from campbell_astro.places import (
     combine_places,
@@ -186,6 +186,18 @@ def test_other_representations():
     assert apparent_place(receding, NIGHT).radial_velocity.value == pytest.approx(7)
 
 
+def test_what_astropys_own_frames_can_do():
+    star = SkyCoord(MeanPlace(RA, DEC, equinox=1860, **MOTION))[5]
+    assert (
+        apart(star.frame.transform_to(MeanPlace(equinox=1900)), mean_place(star, 1900))
+        == 0
+    )
+    still = SkyCoord(MeanPlace(star.ra, star.dec, equinox=1860))
+    moved = still.spherical_offsets_by(0 * u.deg, 1 * u.deg)
+    assert (moved.dec.deg, moved.equinox) == (pytest.approx(21), still.equinox)
+    assert apparent_place(star.icrs, (NIGHT + [0] * u.day)[:0]).shape == (0,)
+
+
 def test_epochs_in_any_form():
     for equinox in (1860, "1860", "B1860", Time("B1860")):
         assert SkyCoord(
@@ -196,7 +208,7 @@ def test_epochs_in_any_form():
         MeanPlace(RA, DEC)
     with pytest.raises(AmbiguityError, match="needs its obstime"):
         SkyCoord(RA, DEC).transform_to("apparentplace")
-    with pytest.raises(NotationError):
+    with pytest.raises(UnitError):
         MeanPlace(equinox="last year")
     with pytest.raises(RangeError, match="Give a year"):
         MeanPlace(equinox=2411848.0)
