@@ -13,6 +13,7 @@ from ..notation._sexagesimal import plain_text
 from .lines import Line
 
 _WIDE_GAP = re.compile(r"\s{2,}")
+_FIRST_FIELD = re.compile(r"([0-9]{1,3})(?![0-9.,]) ?([hdms°'\"]?)")
 _DITTO = {'"', "''", '""', ",,", "do", "do.", "ditto", "id.", "idem", "»", '-"-'}
 
 # The words that mark the parts of a value spread over columns, and the mark of each.
@@ -190,7 +191,7 @@ def _join(parts: list[str], units: list[str]) -> str:
     """Put the parts of a value together, adding the header's unit to bare figures."""
     if len(parts) == 1:
         # A unit such as "h m s" only describes the fields.
-        mark = _PARTS.get(units[0], "" if " " in units[0] else units[0])
+        mark = _PARTS.get(units[0], "" if {" ", ":"} & set(units[0]) else units[0])
         figures = plain_text(parts[0]).lstrip("+-")
         bare = figures.replace(",", "").replace(".", "").isdigit()
         if bare or (mark in ("d", "h") and figures.replace(":", " ")[-1:].isdigit()):
@@ -209,6 +210,12 @@ def _join(parts: list[str], units: list[str]) -> str:
         else "(blank)"
         for part, mark, unit in zip(parts, marks, units, strict=True)
     ).strip()
+
+
+def _are_units(cells: list[str]) -> bool:
+    """Whether a row under the header gives units, as VizieR's does."""
+    has_figures = any(character.isdigit() for cell in cells for character in cell)
+    return not has_figures and bool({"deg", "h:m:s", "d:m:s", "h m s"} & set(cells))
 
 
 def read_columns(
@@ -235,6 +242,12 @@ def read_columns(
         table = [[unquote(row.text.strip())] for row in rows]
     else:
         table = [_split_row(row, separator, names) for row in rows]
+    if len(table) > 1 and _are_units(table[0]):
+        units, table, rows = table[0] + [""] * len(names), table[1:], rows[1:]
+        names = [
+            f"{x} ({unit})" if unit else x
+            for x, unit in zip(names, units, strict=False)
+        ]
     named = [name for name in names if name]
     if separator == "\t" and all(
         sum(map(bool, cells)) == len(named) for cells in table
@@ -291,23 +304,21 @@ def unquote(text: str) -> str:
 
 def check_fields(texts: list[str], lines: list[int], key: str, faults: Faults) -> None:
     """Refuse "56 35" under "14 55 05": old pages leave out a repeated first field."""
-    first = None
+    above = None
     for text, line in zip(texts, lines, strict=True):
-        fields = text.split()
-        if len(fields) == 3 and fields[0].isdecimal():
-            first = int(fields[0][:9])
-        elif (
-            first is not None
-            and len(fields) == 2
-            and all(part.replace(".", "").isdecimal() for part in fields)
-            and fields[0].isdecimal()
-            and len(fields[0]) < 3
-            and int(fields[0]) < 60
-            and abs(int(fields[0]) - first) > 1
+        if not (start := _FIRST_FIELD.match(plain_text(text[:40]).lower())):
+            continue
+        number, mark, fields = int(start[1]), start[2], text.replace(":", " ").split()
+        if mark in ("h", "d", "°") or (not mark and len(fields) == 3):
+            above = number
+        elif above is None:
+            continue
+        elif (mark in ("m", "s", "'", '"') and above > 0) or (
+            not mark and len(fields) == 2 and number < 60 and abs(number - above) > 1
         ):
             faults.add(
                 line,
                 key,
-                f"{shorten(text)} has two fields under a value with three, so its "
-                "first or its last may be missing. Write all three.",
+                f"{shorten(text)} has fewer fields than the value above it, so its "
+                "hours or degrees may have been left out. Write all three.",
             )

@@ -83,7 +83,8 @@ def decode(data: bytes, source: str) -> str:
 def _content(line: Line) -> bool:
     bare = line.text.lstrip(' \t"')
     # A lone quote may be a ditto mark, but a row of nothing else says nothing.
-    return bool(bare.strip(' \t,;|"')) and not bare.startswith("#")
+    ruled = "--" in bare or "==" in bare
+    return bool(bare.strip(' \t,;|"' + "-=+" * ruled)) and not bare.startswith("#")
 
 
 def _whole_rows(texts: list[str]) -> Iterator[Line]:

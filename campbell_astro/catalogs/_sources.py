@@ -10,38 +10,23 @@ from typing import Any, NamedTuple
 import astropy.units as u
 import numpy as np
 from astropy.table import MaskedColumn, QTable, Table
+from astropy.time import Time
 
 from .._files.cells import (
     Faults,
     name_and_unit,
-    normal_name,
     read_columns,
     split_header,
 )
 from .._files.lines import read_bytes, read_lines
 from ..errors import RecordError, choose, shorten, suggest, warn
+from ..models.elements import besselian_year
+from ..time.scales import tt_of
 from ..units import mask_of
+from ._names import Name, vocabulary
 
 MAX_BYTES = 200_000_000
 
-#: What a column may mean, and the names that say so.
-MEANINGS = {
-    "ra": "ra, r.a., right ascension, alpha, α, ar, ra icrs",
-    "dec": "dec, dec., de, decl, decl., declination, delta, δ, de icrs",
-    "npd": "npd, n.p.d., north polar distance",
-    "epoch": "epoch, ep",
-    "epoch_ra": "epoch ra, ra epoch, epra, ep ra",
-    "epoch_dec": "epoch dec, dec epoch, epde, ep de, epoch npd",
-    "precession_ra": "precession ra, prec ra",
-    "precession_dec": "precession dec, prec dec",
-    "precession_npd": "precession npd, prec npd",
-    "pm_ra": "pm ra",
-    "pm_ra_cosdec": "pm ra cosdec",
-    "pm_dec": "pm dec, pmdec, pmde",
-    "pm_npd": "pm npd",
-    "equinox": "equinox",
-    "system": "system",
-}
 _FORMATS = {
     "csv": (),
     "ecsv": (".ecsv",),
@@ -50,7 +35,7 @@ _FORMATS = {
     "cds": (".cds", ".mrt"),
 }
 _TWICE = "two columns give it. Remove one, or say which in columns."
-_DATED = re.compile(r"(ra|dec?|npd) ?[bj]?[12][0-9]{3}(\.0)?")
+_TENTHS = re.compile(r"(ra|dec?|npd)(ds|dm)")
 _HOURS = {u.hour: "h", u.minute: "m", u.second: "s", u.hourangle: "h"}
 _MARKS = _HOURS | {u.deg: "d", u.arcmin: "'", u.arcsec: '"'}
 
@@ -62,30 +47,21 @@ class Source(NamedTuple):
     others: dict[str, Any]
     lines: list[int]
     meta: dict[str, Any]
+    names: dict[str, Name]
 
-
-def _vocabulary(names: list[str], chosen: Mapping[str, str]) -> dict[str, str]:
-    """Map the names that have a meaning to that meaning."""
-    words = {
-        name: meaning for meaning, all_ in MEANINGS.items() for name in all_.split(", ")
-    }
-    for name in names:
-        head = normal_name(name).partition(" (")[0]
-        if dated := _DATED.fullmatch(head):
-            words[head] = words[dated[1]]
-    mine = {
-        normal_name(name): choose(key, list(MEANINGS), "columns")
-        for key, name in chosen.items()
-    }
-    return {k: v for k, v in words.items() if v not in mine.values()} | mine
-
-
-def _enter(
-    found: dict[str, Any], key: str, value: Any, line: int | None, faults: Faults
-) -> None:
-    if key in found:
-        faults.add(line, key, _TWICE)
-    found[key] = value
+    def enter(
+        self, name: Name, data: Any, unit: Any, line: int | None, faults: Faults
+    ) -> None:
+        """Take a column that has a meaning."""
+        # By custom pmRA is multiplied by cos δ in arc, but not in seconds of time.
+        in_time = re.match(r"[0-9. ]*m?s\b", str(unit or ""))
+        meaning = (
+            "pm_ra" if name.meaning == "pm_ra_cosdec" and in_time else name.meaning
+        )
+        if meaning in self.known:
+            faults.add(line, meaning, _TWICE)
+        self.known[meaning] = data
+        self.names[meaning] = name._replace(needs_unit=name.needs_unit and not unit)
 
 
 def _typed(texts: list[str]) -> MaskedColumn:
@@ -107,13 +83,22 @@ def _typed(texts: list[str]) -> MaskedColumn:
     return MaskedColumn(words, mask=blank)
 
 
+def _with_unit(name: str, column: MaskedColumn) -> tuple[str, MaskedColumn]:
+    """Turn the header "separation (arcsec)" back into a name and a unit."""
+    head, _, unit = name.removesuffix(")").partition(" (")
+    if column.dtype.kind == "f" and unit in ("deg", "arcsec", "arcsec/yr"):
+        return head, MaskedColumn(column, unit=unit)
+    return name, column
+
+
 def _from_text(data: bytes, chosen: Mapping[str, str], faults: Faults) -> Source:
     lines = read_lines(data, faults.source, MAX_BYTES)
     for index, header in enumerate(lines[:10]):  # noqa: B007
         names = split_header(header, lambda name: " " not in name)
-        words = _vocabulary(names, chosen)
-        meant = {words.get(name_and_unit(name, words)[0]) for name in names}
-        if "ra" in meant or (chosen and len(meant - {None}) > 1):
+        words = vocabulary(names, chosen)
+        heads = {name_and_unit(name, words)[0] for name in names} & words.keys()
+        meant = {words[head].meaning for head in heads}
+        if "ra" in meant or (chosen and len(meant) > 1):
             break
     else:
         raise RecordError(
@@ -123,20 +108,18 @@ def _from_text(data: bytes, chosen: Mapping[str, str], faults: Faults) -> Source
     columns, numbers = read_columns(
         header, lines[index + 1 :], words, faults, is_name=lambda name: " " not in name
     )
-    source = Source({}, {}, numbers, {})
+    source = Source({}, {}, numbers, {}, {})
     for column in columns:
-        if column.name in words:
-            _enter(
-                source.known, words[column.name], column.texts, header.number, faults
-            )
+        if column.name in words and column.written[0] != "_":
+            unit = "".join(column.marks)
+            source.enter(words[column.name], column.texts, unit, header.number, faults)
+        elif _TENTHS.fullmatch(column.name):
+            cause = "tenths need a unit. Join them to the field before, as decimals."
+            faults.add(header.number, column.written, cause)
+        elif column.written in source.others:
+            faults.add(header.number, column.written, "it is given twice. Rename one.")
         elif column.written:
-            _enter(
-                source.others,
-                column.written,
-                _typed(column.texts),
-                header.number,
-                faults,
-            )
+            source.others.update([_with_unit(column.written, _typed(column.texts))])
         else:
             line = next(
                 n for n, text in zip(numbers, column.texts, strict=True) if text
@@ -158,6 +141,22 @@ def _texts(column: Any) -> list[str]:
     return np.where(blank if mask is None else blank | mask, "", texts).tolist()
 
 
+def _in_whole_units(part: str, column: Any) -> Any:
+    """Express a field such as RAds, in tenths of a second, in seconds."""
+    unit = getattr(column, "unit", None)
+    if unit is None:
+        return column / 10 if part in ("ds", "dm") else column
+    minutes = part in ("m", "dm", "min")
+    for whole in (u.min, u.arcmin) if minutes else (u.s, u.arcsec):
+        if (
+            part not in ("h", "d", "deg")
+            and unit.is_equivalent(whole)
+            and unit != whole
+        ):
+            return np.round(column * 1.0 * unit.to(whole), 10)
+    return column
+
+
 def _joined(parts: list[tuple[str, Any]], meaning: str) -> list[str]:
     """Join the columns of a value, as CDS tables give them."""
     signs, fields = [""] * len(parts[0][1]), []
@@ -165,7 +164,7 @@ def _joined(parts: list[tuple[str, Any]], meaning: str) -> list[str]:
         if part == "sign":
             signs = _texts(column)
         else:
-            fields.append(_texts(column))
+            fields.append(_texts(_in_whole_units(part, column)))
     first = next(column for part, column in parts if part != "sign")
     if (
         meaning == "dec"
@@ -178,7 +177,7 @@ def _joined(parts: list[tuple[str, Any]], meaning: str) -> list[str]:
             "−0° cannot be told from +0°. Check the stars near the equator."
         )
     mark = _MARKS.get(getattr(first, "unit", None), "")
-    mark = next((part[0] for part, _ in parts if part[:1] in ("h", "d")), mark)
+    mark = next((part[0] for part, _ in parts if part in ("h", "d", "deg")), mark)
     rows = (list(row) for row in zip(*fields, strict=True))
     joined = []
     for sign, row in zip(signs, rows, strict=True):
@@ -192,35 +191,39 @@ def _joined(parts: list[tuple[str, Any]], meaning: str) -> list[str]:
 
 def from_table(table: Table, chosen: Mapping[str, str], faults: Faults) -> Source:
     """Sort the columns of an astropy table by their meaning."""
-    words, parts = _vocabulary(table.colnames, chosen), dict[str, list]()
-    source = Source({}, {}, list(range(1, len(table) + 1)), dict(table.meta))
+    words, parts = vocabulary(table.colnames, chosen), dict[Name, list]()
+    source = Source({}, {}, list(range(1, len(table) + 1)), dict(table.meta), {})
     for written, column in table.columns.items():
-        name, part = name_and_unit(written, words)
-        # Modern catalogues mean μ cos δ by this name, and give it in mas.
-        if name == "pmra" and getattr(column, "unit", None) == u.mas / u.yr:
-            words[name] = "pm_ra_cosdec"
-        if name in words and isinstance(column, np.ndarray) and column.ndim == 1:
-            parts.setdefault(words[name], []).append((part, column))
+        head, part = name_and_unit(written, words)
+        if tenths := _TENTHS.fullmatch(head):
+            head, part = tenths.groups()
+        name = words.get(head) if written[0] != "_" else None
+        if name and name.meaning.startswith("epoch") and isinstance(column, Time):
+            column = besselian_year(tt_of(column))
+        if name and isinstance(column, np.ndarray) and column.ndim == 1:
+            parts.setdefault(name, []).append((part, column))
         else:
             source.others[written] = column
-    for meaning, columns in parts.items():
-        (part, column), whole = columns[0], [c for part, c in columns if not part]
-        if len(columns) > 1 and whole:
-            source.known[meaning] = None
-            faults.add(None, meaning, _TWICE)
+    for name, columns in parts.items():
+        part, column = columns[0]
+        unit = getattr(column, "unit", None) or part
+        if len(columns) > 1 and not all(part for part, _ in columns):
+            faults.add(None, name.meaning, _TWICE)
+            data = None
         elif len(columns) > 1 or (
             part in ("h", "d", "deg") and column.dtype.kind in "SU"
         ):
-            source.known[meaning] = _joined(columns, meaning)
+            data = _joined(columns, name.meaning)
         elif column.dtype.kind not in "iuf":
-            source.known[meaning] = _texts(column)
+            data = _texts(column)
         else:
-            unit = getattr(column, "unit", None) or u.Unit(
-                part or "", parse_strict="silent"
-            )
             values = np.array(getattr(column, "unmasked", column), dtype=float)
-            values[mask_of(column) if mask_of(column) is not None else False] = np.nan
-            source.known[meaning] = values << (u.deg if part == "d" else unit)
+            if (mask := mask_of(column)) is not None:
+                values[mask] = np.nan
+            data = values << u.Unit(
+                "deg" if unit == "d" else unit, parse_strict="silent"
+            )
+        source.enter(name, data, unit, None, faults)
     return source
 
 

@@ -78,7 +78,9 @@ def epochs_of(catalog: QTable) -> tuple[np.ndarray, np.ndarray]:
         return (np.full(len(catalog), equator.equinox),) * 2
     years = np.stack([column(catalog, x, u.one) for x in ("epoch_ra", "epoch_dec")])
     years = np.where(np.isnan(years), years[::-1], years)
-    in_ra, in_dec = besselian_days(np.nan_to_num(years, nan=np.nanmedian(years)))
+    in_ra, in_dec = besselian_days(
+        np.nan_to_num(years, nan=np.nanmedian(years) if years.size else 0)
+    )
     return in_ra, in_dec
 
 

@@ -1,5 +1,6 @@
 """Reading a star catalogue."""
 
+import re
 from collections.abc import Mapping
 from os import PathLike
 from typing import Any
@@ -12,16 +13,23 @@ from astropy.table import QTable, Table
 from .._files.cells import Faults, check_fields
 from ..errors import CampbellError, RecordError, UnitError, shorten, warn
 from ..models.elements import besselian_year
-from ..notation._sexagesimal import read_number, read_sexagesimal, split_number
+from ..notation._sexagesimal import (
+    plain_text,
+    read_number,
+    read_sexagesimal,
+    split_number,
+)
 from ..places import MeanPlace
 from ..places._stars import components_of
 from ..places.frames import EpochLike, as_epoch
 from ..systems import DEFAULT, SystemLike, get_system
 from ..time.scales import tt_of
 from ..units import SECOND_OF_TIME
+from ._names import Name
 from ._sources import Source, check_chosen, from_table, read_source
 from ._table import ANNUAL, ICRS, UNITS, masked
 
+_PLAIN = re.compile(r"\W?[0-9]*[.,]?[0-9]*")
 _MISSING = {"", "--", "-", "—", "–", "...", "…", "nan", "n/a", "na"}
 
 # For each meaning: the unit wanted, what a bare figure is in that unit, and the range.
@@ -77,10 +85,9 @@ def _read_cell(text: str, meaning: str) -> float:
         ) from None
 
 
-def _read_column(
-    raw: Any, meaning: str, lines: list[int], faults: Faults
-) -> np.ndarray:
+def _read_column(source: Source, meaning: str, faults: Faults) -> np.ndarray:
     """Return a column in its unit, with NaN for a blank or a fault."""
+    raw, lines = source.known[meaning], source.lines
     values = np.full(len(lines), np.nan)
     if isinstance(raw, list):
         check_fields(raw, lines, meaning, faults)
@@ -95,7 +102,16 @@ def _read_column(
             values = np.array(_in_unit(raw, meaning))
         except UnitError as error:
             faults.add(None, meaning, error)
-    unit, _, low, high = _READING[meaning]
+    unit, bare, low, high = _READING[meaning]
+    name = source.names[meaning]
+    values += name.century
+    plain = not isinstance(raw, list) or all(map(_PLAIN.fullmatch, raw))
+    if name.needs_unit and plain and meaning == "ra" and np.any(values > high):
+        values /= bare  # too large to be hours
+    elif name.needs_unit and plain:
+        units = "(deg) or (h)" if meaning == "ra" else "(mas/yr), (arcsec/yr) or (s/yr)"
+        faults.add(None, meaning, f"its unit is in doubt. Add {units} to its name.")
+        values[:] = np.nan
     for row in np.flatnonzero((values < low) | (values > high)).tolist():
         hint = " Bare figures are hours; for degrees name the column 'ra (deg)'."
         faults.add(
@@ -118,7 +134,8 @@ def equinox_of(value: EpochLike) -> float | str:
     return float(years[0])
 
 
-def _from_coord(coord: SkyCoord) -> QTable:
+def table_of(coord: SkyCoord) -> QTable:
+    """Lay coordinates out in the columns of a catalogue."""
     coord = coord.ravel() if isinstance(coord.frame, MeanPlace) else coord.icrs.ravel()
     places = components_of(coord.frame)
     table = QTable({"ra": places.ra * u.rad, "dec": places.dec * u.rad})
@@ -128,7 +145,8 @@ def _from_coord(coord: SkyCoord) -> QTable:
         table["pm_ra_cosdec"], table["pm_dec"] = np.array(places[3:5]) * u.rad / u.yr
     table.meta["equinox"] = ICRS
     if isinstance(coord.frame, MeanPlace):
-        table.meta.update(equinox=coord.equinox, system=coord.system)
+        system = get_system(coord.system).name
+        table.meta.update(equinox=equinox_of(coord.equinox), system=system)
     return table
 
 
@@ -144,7 +162,26 @@ def _stated(source: Source, key: str, given: Any, faults: Faults) -> Any:
                 None, key, "it differs between rows. Make a file for each value."
             )
         stated = next(iter(values), None)
+    if key == "equinox" and stated is None and "ra" in source.names:
+        stated = source.names["ra"].equinox
+    both = key == "equinox" and given is not None and stated is not None
+    if both and equinox_of(given) != equinox_of(stated):
+        cause = (
+            f"it is stated to be {stated}, not {given}. Leave it out, or correct it."
+        )
+        faults.add(None, key, cause)
     return stated if given is None else given
+
+
+def _apply_signs(source: Source, values: dict[str, np.ndarray], faults: Faults) -> None:
+    """Give the declinations the signs of a column of their own."""
+    signs = np.array([plain_text(str(text)).upper() for text in source.known["sign"]])
+    south, north = np.isin(signs, ["-", "S"]), np.isin(signs, ["+", "N"])
+    dec = values.get("dec", np.zeros(signs.size))
+    for row in np.flatnonzero(~(south | (signs == "") | (north & ~(dec < 0)))):
+        cause = f"{shorten(signs[row])} should be +, -, N or S, and agree with dec."
+        faults.add(source.lines[row], "sign", cause)
+    dec[south] = -np.abs(dec[south])
 
 
 def _assemble(values: dict[str, np.ndarray], faults: Faults) -> dict[str, np.ndarray]:
@@ -238,7 +275,7 @@ def read_catalog(
     chosen = dict(columns or {})
     if isinstance(path, Table | SkyCoord):
         faults = Faults("table", unit="row")
-        table = _from_coord(path) if isinstance(path, SkyCoord) else path
+        table = table_of(path) if isinstance(path, SkyCoord) else path
         source = from_table(table, chosen, faults)
     else:
         faults = Faults(str(path))
@@ -258,15 +295,23 @@ def read_catalog(
                 None, "epoch", "the file has epochs of its own. Do not give one."
             )
         source.known["epoch"] = np.full(len(source.lines), float(epoch)) * u.one
+        source.names["epoch"] = Name("epoch")
     cells = Faults(faults.source, faults.unit) if mask_invalid else faults
     values = {
-        meaning: _read_column(raw, meaning, source.lines, cells)
+        meaning: _read_column(source, meaning, cells)
         for meaning, raw in source.known.items()
         if meaning in _READING and raw is not None
     }
+    if source.known.get("sign") is not None:
+        _apply_signs(source, values, faults)
     values = _assemble(values, faults)
     if faults:
         raise RecordError(*faults.messages())
+    if ("pm_dec" in values) != ("pm_ra_cosdec" in values):
+        warn(
+            "Only one coordinate has a proper motion, and the other's is taken to be "
+            "zero. If it has a column, say which in columns."
+        )
     if cells:
         warn("These cells are masked:\n" + "\n".join(cells.messages()))
 

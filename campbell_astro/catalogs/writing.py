@@ -14,7 +14,9 @@ from astropy.time import Time
 
 from .._files.writing import whole_file
 from ..errors import CampbellError
+from ..places import ApparentPlace
 from ..units import mask_of
+from .reading import read_catalog
 
 _FORMATS = {
     ".ecsv": "ascii.ecsv",
@@ -34,12 +36,23 @@ def _as_text(cell: str) -> str:
     return "'" + cell if risky else cell
 
 
+def _spelled_out(coord: SkyCoord) -> dict[str, Any]:
+    """Return the columns that say all of a coordinate."""
+    if isinstance(coord.frame, ApparentPlace):
+        return {"ra": coord.ra.to(u.deg), "dec": coord.dec.to(u.deg)}
+    table = read_catalog(coord)
+    table.remove_column("line")
+    stated = {key: [value] * len(table) for key, value in table.meta.items()}
+    return dict(table.columns) | stated
+
+
 def _flat(table: Table) -> QTable:
     """Express a table in the plain columns that every format can hold."""
     columns: dict[str, Any] = {}
     for name, column in table.columns.items():
         if isinstance(column, SkyCoord):
-            columns |= {"ra": column.spherical.lon, "dec": column.spherical.lat}
+            prefix = f"{name}_" if "ra" in {*columns, *table.colnames} else ""
+            columns |= {prefix + key: x for key, x in _spelled_out(column).items()}
         else:
             columns[name] = column.isot if isinstance(column, Time) else column
     flat = QTable(columns)

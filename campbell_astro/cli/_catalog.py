@@ -250,8 +250,8 @@ def _combine(arguments: argparse.Namespace) -> None:
             key = "hip" if "hip" in catalog.colnames else "reference"
             if not {key, "separation"} <= set(catalog.colnames):
                 raise CampbellError(
-                    f"{path} does not say which star each row is. Write it as ECSV "
-                    "with: campbell-astro catalog match FILE --output NAME.ecsv"
+                    f"{path} does not say which star each row is. Write it with: "
+                    "campbell-astro catalog match FILE --output NAME.ecsv"
                 )
             # Where two rows match one star, the nearer stands for it.
             apart = column(catalog, "separation", u.arcsec)

@@ -2,7 +2,10 @@ import astropy.units as u
 import numpy as np
 import pytest
 from astropy.table import MaskedColumn, QTable, Table
+from astropy.time import Time
 
+from campbell_astro import mean_place
+from campbell_astro.almanac import star
 from campbell_astro.catalogs import read_catalog, write_table
 from campbell_astro.errors import CampbellError, RangeWarning, RecordError
 
@@ -74,6 +77,13 @@ def test_text(read, content):
             "45:0:0\n23:59:59.9",
             {},
         ),
+        ("ra,NS,dec\n1 2 3.45,S,0 30 10.5\n12 0 0,N,45\n23 59 59.9,,", {}),
+        (
+            'RA1860;DE1860;_RAJ2000\n"h:m:s";"d:m:s";deg\n----;----;--\n'
+            "1 2 3.45;-0 30 10.5;1\n12 0 0;45;2\n23 59 59.9;;3",
+            {"equinox": None},
+        ),
+        (f"RA_ICRS,DE_ICRS\n{RA[0]},{DEC[0]}\n180,45\n{RA[2]},", {"equinox": None}),
         ("ra (deg);dec\n" + f"{RA[0]};{DEC[0]}\n180;45 N\n{RA[2]};", {}),
         (
             "AR.,Pol,ra\n1h2m3s.45,90°30'10.5\",x\n12h,45°,y\n23h59m59s.9,,z",
@@ -125,9 +135,42 @@ CDS_ROWS = """\
 
 def test_cds(read, tmp_path):
     (tmp_path / "ReadMe").write_text(CDS)
-    assert_places(read(CDS_ROWS, "stars.dat", readme=tmp_path / "ReadMe"))
-    assert_places(catalog := read(CDS + CDS_ROWS, "stars.txt", format="cds"))
+    with pytest.warns(RangeWarning, match="Only one coordinate has a proper motion"):
+        assert_places(read(CDS_ROWS, "stars.dat", readme=tmp_path / "ReadMe"))
+    with pytest.warns(RangeWarning):
+        assert_places(catalog := read(CDS + CDS_ROWS, "stars.txt", format="cds"))
     assert catalog["pm_ra_cosdec"].unmasked[1].value == pytest.approx(0.03 * 0.5**0.5)
+
+
+def test_viziers_customs(read):
+    header = "ra,dec,pmRA ({0}),pmDE (mas/yr),EpRA-1800,EpDE-1800\n1,60,{1},5,61.5,62"
+    for unit, figure in (("mas/yr", 750), ("s/a", 0.1)):
+        row = read(header.format(unit, figure))[0]
+        assert u.allclose(
+            u.Quantity([row["pm_ra_cosdec"], row["pm_dec"]]), [750, 5] * u.mas / u.yr
+        )
+        assert (row["epoch_ra"], row["epoch_dec"]) == (1861.5, 1862)
+    for name, field in (("RAds", [60]), ("RAs", [60] * u.ds), ("RAdm", [1])):
+        fields = {
+            "RAh": [14],
+            "RAm": [0],
+            name: field,
+            "dec": [0],
+            "epoch": Time(["B1850"]),
+        }
+        if name == "RAdm":
+            del fields["RAm"]
+        row = read_catalog(QTable(fields), equinox=1860)[0]
+        assert (row["ra"].value, row["epoch_ra"]) == pytest.approx((210.025, 1850))
+
+
+def test_coordinates_are_written_whole(tmp_path):
+    place = mean_place(star(["Vega", "Arcturus"]), 1860, system="bessel")
+    write_table(QTable({"coord": place, "modern": place.icrs}), tmp_path / "two.csv")
+    back = read_catalog(tmp_path / "two.csv")
+    assert back.meta == {"equinox": 1860, "system": "bessel"}
+    assert u.allclose(back["pm_dec"], place.pm_dec)
+    assert u.allclose(back["modern_dec"], place.icrs.dec)
 
 
 def test_tables_in_memory():
@@ -174,6 +217,12 @@ def test_tables_in_memory():
         ("ra,dec,equinox\n1,2,1860\n1,2,1870", {}, "equinox: it differs between rows"),
         ("ra,dec,\n1,2,5", {}, "line 2: a cell has no column name"),
         ("ra,dec", {}, "has no rows"),
+        ("RA_ICRS,DE_ICRS\n10.5,20", {"equinox": None}, "ra: its unit is in doubt"),
+        ("RAJ2000,DEJ2000\n100,20", {}, "equinox: it is stated to be icrs, not 1860"),
+        ("ra,dec,pmRA,pmDE\n1,2,3,-3.1", {}, "pm_dec: its unit is in doubt"),
+        ("ra,sign,dec\n1,+,-2", {}, "line 2: sign: .*agree with dec"),
+        ("RAh,RAm,RAds,dec\n1,2,345,4", {}, "RAds: tenths need a unit"),
+        ("ra,dec,mag,mag\n1,2,3,4", {}, "mag: it is given twice"),
     ],
     ids=lambda value: value if isinstance(value, str) and "\n" not in value else "",
 )

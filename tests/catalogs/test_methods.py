@@ -97,7 +97,12 @@ def test_round_trips_keep_what_was_read(catalog):
 def test_blanks_stay_blank_and_proper_motions_are_converted():
     blank = MaskedColumn([-0.114, 0, 0], mask=[0, 1, 0])
     page = Table(
-        {"ra": ["9 12 3.671"] * 3, "dec": ["37 15 48.43", "10", ""], "pm_dec": blank}
+        {
+            "ra": ["9 12 3.671"] * 3,
+            "dec": ["37 15 48.43", "10", ""],
+            "pm_dec": blank,
+            "pm_ra": blank * 0,
+        }
     )
     later = convert_catalog(read_catalog(page, equinox=1891), 1900)
     assert later["ra"].mask.tolist() == [False, False, True]

@@ -225,7 +225,8 @@ def test_catalog_combine(run, tmp_path):
             f"catalog match {name}.csv --equinox {equinox} --system newcomb -o "
             f"{name}.ecsv"
         )
-    run("catalog combine a.ecsv b.ecsv c.ecsv --to 1900 --weights 1 2 4 -o all.ecsv")
+    run("catalog match c.csv --equinox 1900 --system newcomb -o d.csv")
+    run("catalog combine a.ecsv b.ecsv d.csv --to 1900 --weights 1 2 4 -o all.ecsv")
     table = QTable.read(tmp_path / "all.ecsv")
     assert list(table["hip"]) == list(STARS["hip"])
     expected = mean_place(STARS["coord"], 1900, system="newcomb")
