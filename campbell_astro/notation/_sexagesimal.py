@@ -22,8 +22,11 @@ _PLAIN = str.maketrans(
     | {"ʰ": "h", "ᵐ": "m", "ˢ": "sec", "ᵈ": "d", "·": ".", "＋": "+"}
 )
 
-_TOKEN = re.compile(r"""[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+|[A-Za-z]+\.?(?![0-9])"""
-                    r"""|[A-Za-z]+|''|\S""")  # fmt: skip
+_TOKEN = re.compile(
+    r"[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+"  # figures
+    r"|[dhms](?=[NSEW]$)|[A-Za-z]++(?:\.(?![0-9]))?"  # a word, as in 55sW or min.
+    r"|''|\S"
+)
 
 # A mark gives the place of its field, and may give the family of the value.
 _MARKS: dict[str, tuple[int, Family | None]] = {

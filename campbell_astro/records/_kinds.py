@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import astropy.units as u
@@ -184,6 +184,17 @@ def _date(text: str, context: Context) -> str:
     return f"{date.year:04}-{date.month:02}-{date.day:02}"
 
 
+def _small_angle(text: str, context: Context) -> float:
+    degrees = _SMALL_ANGLE.read(text, context)
+    _, family, _, fields = read_sexagesimal(text, final_s="seconds")
+    if family is None and fields < 3 and abs(degrees) >= 0.5:
+        raise AmbiguityError(
+            f"Bare figures are degrees, which makes {shorten(text)} very large. Mark "
+            "the units, as in +1' 12\"."
+        )
+    return degrees
+
+
 def _rate(text: str, _: Context) -> float:
     head, slash, tail = (
         text.casefold().replace(" per ", "/").replace(" a ", "/").partition("/")
@@ -197,7 +208,8 @@ def _rate(text: str, _: Context) -> float:
 
 
 ANGLE = angle("an angle; bare figures are degrees", 720)
-SMALL_ANGLE = angle("a small angle, such as +3' 12\"", 2)
+_SMALL_ANGLE = angle("a small angle, such as +3' 12\"", 2)
+SMALL_ANGLE = replace(_SMALL_ANGLE, read=_small_angle, sexagesimal=False)
 ANGLE_OR_TIME = angle("an angle in arc or in time, such as -0.21s", 720, in_time=True)
 HOURS = angle("an angle; bare figures are hours", 360, bare=15, in_time=True)
 LATITUDE = angle("degrees, with a sign or N or S", 90, letters="NS")

@@ -3,10 +3,23 @@
 import dataclasses
 
 from ..errors import CampbellError, collect_warnings, remark
+from ..notation._sexagesimal import read_sexagesimal
 from ..systems import System
 from ..worksheet import Reduction
 from ._keys import methods
 from .record import Record
+
+
+def _remark_on_longitude(record: Record) -> None:
+    """Old longitudes are mostly in time, so say how bare figures were taken."""
+    if "longitude" not in record or not 0 < abs(record["longitude"].value) <= 12:
+        return
+    text = record._cells("longitude")[0][0]
+    read = read_sexagesimal(text)
+    if read.family is None and read.fields == 3:
+        remark(
+            f"The longitude {text} is taken as degrees. If it is in time, mark the h."
+        )
 
 
 def run(record: Record, system: System) -> Reduction:
@@ -15,6 +28,7 @@ def run(record: Record, system: System) -> Reduction:
     with collect_warnings() as messages:
         if omitted := sorted(set(record.lines) - set(kept.lines)):
             remark(f"Omitted as marked: {record._unit} {', '.join(map(str, omitted))}.")
+        _remark_on_longitude(record)
         try:
             result = methods()[record.method].run(kept, system)
         except CampbellError as error:

@@ -139,6 +139,7 @@ FORMS = {
     "a line break in a cell": saved(
         [*TWO_CELLS[:-4], [*ROWS[0], "note"], *([*x, "hazy,\nlow"] for x in ROWS[1:])]
     ),
+    "a rule": typed(rows=[ROWS[0], ["----", "---", "-------"], *ROWS[1:]]),
     "sep=": "sep=;\n" + saved(TWO_CELLS, delimiter=";"),
     "a header repeated": typed(rows=[*ROWS[:2], ROWS[0], *ROWS[2:]]),
     "keys below": typed({}) + head(),
@@ -381,6 +382,9 @@ def changed(old, new):
         (changed("14 56 35", ""), "line 17: time: the cell is blank"),
         (changed("14 56 35", "14 56 35,5"), "line 17: .*more cells.*decimal commas"),
         (changed("14 56 35", "46 35"), "line 17: time: .*Write all three"),
+        (changed("14 56 35", "56m 35s"), "line 17: time: .*Write all three"),
+        (changed("82° 19'", "19'"), "line 17: reading: .*Write all three"),
+        (changed("+3' 12\"", "+1 12"), "line 10: index correction: Bare figures"),
         (changed("14 56 35", "-1 56 35"), "line 17: time: .*negative"),
         (
             typed(rows=[[*ROWS[0], ""], [*ROWS[1][:2], "82", "5"]]),

@@ -97,6 +97,12 @@ def test_a_fault_found_while_reducing_names_its_line(example, changes, message):
         reduce(read_example(example).replace(**changes))
 
 
+def test_a_bare_longitude_that_could_be_in_time_is_mentioned():
+    assert (
+        "taken as degrees" in reduce(POLARIS.replace(longitude="5 34 55 W")).warnings[0]
+    )
+
+
 def test_every_example_says_what_it_is():
     assert all(example_text(name).startswith("# ") for name in example_names())
     with pytest.raises(UnknownNameError, match="Did you mean 'polaris'"):
