@@ -61,27 +61,73 @@ class CampbellError(ValueError):
 
 
 class UnitError(CampbellError, UnitTypeError):
-    """A value has no unit, or a unit of the wrong kind."""
+    """A value has no unit, or a unit of the wrong kind.
+
+    Examples
+    --------
+    >>> parse_angle("12 30")
+    Traceback (most recent call last):
+    campbell_astro.errors.UnitError: '12 30' has no unit, ...
+    """
 
 
 class NotationError(CampbellError):
-    """Text cannot be read as an angle, a time, a date or a number."""
+    """Text cannot be read as an angle, a time, a date or a number.
+
+    Examples
+    --------
+    >>> parse_angle("12° 70′")
+    Traceback (most recent call last):
+    campbell_astro.errors.NotationError: Cannot read '12° 70′': ...
+    """
 
 
 class RangeError(CampbellError):
-    """A value is impossible, or lies where a model cannot be used."""
+    """A value is impossible, or lies where a model cannot be used.
+
+    Examples
+    --------
+    >>> from campbell_astro import Weather
+    >>> Weather(29.5 * u.mm, 10 * u.deg_C)
+    Traceback (most recent call last):
+    campbell_astro.errors.RangeError: The barometer comes to 29.5 mm ...
+    """
 
 
 class AmbiguityError(CampbellError):
-    """The input has two meanings, and nothing says which is intended."""
+    """The input has two meanings, and nothing says which is intended.
+
+    Examples
+    --------
+    >>> from campbell_astro import local_time
+    >>> local_time("1891 April 25", "13h", ann_arbor)
+    Traceback (most recent call last):
+    campbell_astro.errors.AmbiguityError: A date before 1925 needs its day: ...
+    """
 
 
 class GeometryError(CampbellError):
-    """The observations have no solution, or do not determine an unknown."""
+    """The observations have no solution, or do not determine an unknown.
+
+    Examples
+    --------
+    >>> from campbell_astro.numerics import least_squares
+    >>> least_squares({"level": 0}, [1, 2] * u.s)
+    Traceback (most recent call last):
+    campbell_astro.errors.GeometryError: The observations do not determine level: ...
+    """
 
 
 class UnknownNameError(CampbellError):
-    """A body, system, key or option is not one that the package knows."""
+    """A body, system, key or option is not one that the package knows.
+
+    Examples
+    --------
+    >>> from campbell_astro import get_system
+    >>> get_system("besel")
+    Traceback (most recent call last):
+    campbell_astro.errors.UnknownNameError: ... Did you mean 'bessel'? ...
+    """
 
 
 class RecordError(CampbellError):
@@ -91,6 +137,13 @@ class RecordError(CampbellError):
     ----------
     *faults : str
         One message for each fault, with its file, line, key and cause.
+
+    Examples
+    --------
+    >>> from campbell_astro.records import read_example
+    >>> read_example("polaris").replace(barometer="29.17")
+    Traceback (most recent call last):
+    campbell_astro.errors.RecordError: polaris, line 13: barometer: ... has no unit...
     """
 
     def __init__(self, *faults: str) -> None:
@@ -99,19 +152,47 @@ class RecordError(CampbellError):
 
 
 class MissingExtraError(CampbellError, ImportError):
-    """An optional dependency is needed and is not installed."""
+    """An optional dependency is needed and is not installed.
+
+    Examples
+    --------
+    >>> issubclass(MissingExtraError, ImportError)
+    True
+    """
 
 
 class CampbellWarning(AstropyUserWarning):
-    """A result deserves doubt; the base of all the package's warnings."""
+    """A result deserves doubt; the base of all the package's warnings.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> with warnings.catch_warnings(action="ignore", category=CampbellWarning):
+    ...     warnings.warn("This is not shown.", RangeWarning)
+    """
 
 
 class RangeWarning(CampbellWarning):
-    """A model is used outside the range in which it can be trusted."""
+    """A model is used outside the range in which it can be trusted.
+
+    Examples
+    --------
+    >>> from campbell_astro.corrections import mean_refraction
+    >>> low = mean_refraction(88 * u.deg)  # doctest: +SHOW_WARNINGS
+    RangeWarning: The zenith distance 88°0′0″ is past 82°30′0″, ...
+    """
 
 
 class WeakGeometryWarning(CampbellWarning):
-    """The observations determine the unknown poorly."""
+    """The observations determine the unknown poorly.
+
+    Examples
+    --------
+    >>> from campbell_astro.records import read_example, reduce
+    >>> sights = read_example("polaris").replace(latitude="60 N")
+    >>> result = reduce(sights)  # doctest: +SHOW_WARNINGS
+    WeakGeometryWarning: The latitude found, ... is far from the first guess, ...
+    """
 
 
 _collectors: ContextVar[tuple[list[str], ...]] = ContextVar("collectors", default=())

@@ -39,7 +39,7 @@ _EXPECTED = {
     "sidereal time": _Expected(
         _YEARS,
         _bounds((0.28, 0.45), (0.12, 0.23), (0.12, 0.23)),
-        "Newcomb's mean sun drifts 1″.2 a century from the IAU's, passing it about "
+        "Newcomb's mean sun drifts 1″ a century from the IAU's, passing it about "
         "1880; the error of the nutation adds to that.",
     ),
     "obliquity": _Expected(
