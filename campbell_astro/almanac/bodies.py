@@ -127,24 +127,29 @@ class Targets:
         placed = ~np.isnan(self._given[:2]).any(axis=0) | (self._coord is not None)
         unique, inverse = np.unique(self.names, return_inverse=True)
         kinds, rows = [], np.full(unique.size, -1)
+        needed = np.bincount(inverse, ~placed) > 0
+        strangers = []
         for number, name in enumerate(unique.tolist()):
             key = name_key(name)
             kinds.append(key if key in SOLAR_SYSTEM else "star")
             if key in SOLAR_SYSTEM:
                 continue
-            unplaced = first_true((inverse == number) & ~placed)
             try:
-                if unplaced is not None or is_star(name):
+                if needed[number] or is_star(name):
                     rows[number] = find_star(name)
             except CampbellError as error:
-                error.row = unplaced
-                if unplaced is not None:
+                if needed[number]:
+                    error.row = first_true((inverse == number) & ~placed)
                     raise
             if rows[number] < 0 and name:
-                remark(
-                    f"The almanac has no single body {shorten(name)}, so its given "
-                    "place is used in every system."
-                )
+                strangers.append(name)
+        if strangers:
+            more = f" (nor {len(strangers) - 5} more)" * (len(strangers) > 5)
+            remark(
+                f"The almanac has no single body "
+                f"{' or '.join(map(shorten, strangers[:5]))}{more}, so the given place "
+                "is used in every system."
+            )
         self.kinds, self._stars = np.array(kinds)[inverse], rows[inverse]
 
     def _computed(self, tt: np.ndarray, system: System) -> np.ndarray:

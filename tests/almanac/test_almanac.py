@@ -20,12 +20,14 @@ from campbell_astro.almanac import (
     star_table,
     use_ephemeris,
 )
+from campbell_astro.almanac.bodies import Body, Targets
 from campbell_astro.almanac.ephemeris import SOLAR_SYSTEM
 from campbell_astro.errors import (
     AmbiguityError,
     CampbellError,
     RangeError,
     UnknownNameError,
+    collect_warnings,
 )
 from campbell_astro.time import local_reading, sidereal_time
 
@@ -189,3 +191,11 @@ def test_a_page_of_places_is_for_the_transits(name):
             abs(apparent_place(star(name), page["obstime"]).dec - page["dec"]).max()
             < 1 * u.mas
         )
+
+
+def test_many_unknown_bodies_make_one_remark():
+    names = [f"Anonymous {number}" for number in range(50)]
+    with collect_warnings() as messages:
+        Targets(Body(names, ra=np.ones(50) * u.deg, dec=np.ones(50) * u.deg), 50)
+    (message,) = messages
+    assert "45 more" in message
