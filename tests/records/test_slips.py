@@ -9,7 +9,7 @@ from sky import Sky, days
 
 from campbell_astro import format_angle, reduce
 from campbell_astro.errors import RecordError
-from campbell_astro.records import read_example
+from campbell_astro.records import example_text, read_example
 from campbell_astro.records.reading import parse_record
 
 NOISE = 5  # arcseconds in a reading, as with a vernier of 10″
@@ -210,3 +210,19 @@ def test_single_and_double_altitudes():
         RecordError, match=r"(?s)never reaches.*fits well if the readings are double"
     ):
         reduce(read_example("arcturus-time").replace(horizon="sea", eye_height="0 m"))
+
+
+@pytest.mark.parametrize(
+    ("example", "right", "wrong", "slip"),
+    [
+        ("sirius-companion", "56.182", "57.182", "second micrometer 57.182 being"),
+        ("lick-latitude", "263 09", "263 19", "explained by reading 263 19 52.82"),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::campbell_astro.errors.CampbellWarning")
+def test_the_right_cell_of_several_measures(tmp_path, example, right, wrong, slip):
+    path = tmp_path / "record.txt"
+    path.write_text(example_text(example).replace(right, wrong), encoding="utf-8")
+    (suspect,) = reduce(path).suspects
+    assert slip in suspect.message
+    assert "runs correction" not in suspect.message

@@ -94,7 +94,8 @@ class _Row:
                 return None
             slope = (misfit - before) / step
             step = -misfit / slope
-            if abs(misfit) < 0.1:
+            # Nearer than this, the row's worst residual may be another measure's.
+            if abs(misfit) < _FITS / 2:
                 return value + step, abs(1 / slope)
         return None
 
@@ -122,10 +123,13 @@ class _Row:
                 continue
             meanings.append((meant, f"{said} for {other} ({how})", penalty))
         seen = {round(value.value, 8)}
+        largest = np.nanmax(np.abs(self.record[key.name]))
         for meant, slip, penalty in sorted(meanings, key=lambda meaning: meaning[2]):
             misfit = float(abs(meant - best[0]) / best[1])
             if misfit < _FITS and round(meant.value, 8) not in seen:
                 seen.add(round(meant.value, 8))
+                # A small correction was hardly meant to dwarf the rest of its column.
+                penalty += 10 * bool(abs(meant) > 100 * largest > 0)
                 yield _Explanation(misfit**2 + penalty, line, slip)
 
 

@@ -72,7 +72,7 @@ def residuals_of(result: Reduction) -> Residuals:
     rows = np.asarray(table["row"])
     unknowns = sum(estimate.standard_error is not None for estimate in result.values())
     return Residuals(
-        [tuple(rows[indices].tolist()) for indices in groups.values()],
+        [tuple(dict.fromkeys(rows[indices].tolist())) for indices in groups.values()],
         residual.value[first] * np.sqrt(weights[first]),
         weights[first],
         residual.unit,
@@ -87,7 +87,9 @@ def _least_scatter(record: Record, unit: u.UnitBase) -> float:
     if not unit.is_equivalent(u.arcsec):
         return 0.0
     step = 0.1
-    if getattr(record.get("reading"), "unit", None) == u.deg:
+    # Beside a micrometer, a circle's reading is not the finest of the measures.
+    by_circle = record.get("micrometer") is None
+    if by_circle and getattr(record.get("reading"), "unit", None) == u.deg:
         tenths = np.round(np.asarray(record["reading"].to_value(u.arcsec)) * 10)
         step = np.gcd.reduce(np.append(tenths.astype(int), 100)) / 10
     return step / np.sqrt(12) / 2 * u.arcsec.to(unit)
