@@ -82,6 +82,8 @@ def write_value(value: object, precision: int, sign: bool = False) -> str:
             )
     if not np.isfinite(value):
         return "--"
+    if value.unit == u.day and value.value % 1 == 0:  # a date, or a count of days
+        precision, sign = 0, False
     number = f"{value.value:{'+' if sign else ''}.{precision}f}".replace("-", "−")
     return f"{number} {value.unit}".strip()
 
