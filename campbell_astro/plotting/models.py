@@ -52,7 +52,8 @@ def plot_model_difference(
     ----------
     model : str
         A model of `~campbell_astro.comparison.crosscheck`, such as ``"nutation"``.
-        Precession is to 1900. Refraction is set against the ray trace.
+        Precession is to 1900. Refraction is set against the ray trace. The bright spot
+        on a map of the sky is the sun, which bends light in ERFA alone.
     over : {"sky", "years", "zenith distance", "latitude"}, optional
         What varies; by default the first of these that suits the model.
     year : float, optional
@@ -118,6 +119,8 @@ def plot_model_difference(
         x = np.linspace(0, min(system.refraction.limit, 87), 349)
         y = _difference(model, system, zenith=np.radians(x))
         xlabel = "Apparent zenith distance (degrees)"
+        if model == "refraction":
+            label = f"{system.name} − ray trace (arcsec)"
     ax.axhline(0, color="black", linewidth=0.8)
     ax.plot(x, y, color=BLUE, linewidth=1)
     ax.set(xlabel=xlabel, ylabel=label)
