@@ -77,7 +77,8 @@ def to_unit(value: QuantityLike, unit: u.UnitBase, name: str) -> Floats:
     except (TypeError, ValueError):
         raise UnitError(
             f"{name} needs a unit of {unit.physical_type}, but is {shorten(value)}. "
-            "Multiply it by its unit, as in 42.5 * u.deg or 29.17 * u.imperial.inch.",
+            "Multiply a number by its unit, as in 42.5 * u.deg, 10 * u.deg_C or "
+            "29.17 * u.imperial.inch.",
             key=name,
         ) from None
     return finite(values, name, mask)
