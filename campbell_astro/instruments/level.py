@@ -253,7 +253,7 @@ def division_by_micrometer(
             "division": estimate(ratio, error, lambda x: arcseconds(x * size)),
             "division_in_revolutions": estimate(ratio, error, u.Quantity),
         },
-        with_freedom(residuals, np.count_nonzero(weight) - 1),
+        with_freedom(residuals, int(np.count_nonzero(weight)) - 1),
         sheet,
     )
 

@@ -156,7 +156,7 @@ def _reduce(given: SimpleNamespace, *, longitude: bool) -> Reduction:
         "lunar-distance" if longitude else "time-by-lunar-distance",
         system.name,
         quantities,
-        with_freedom(residuals, np.count_nonzero(weight) - 1),
+        with_freedom(residuals, int(np.count_nonzero(weight)) - 1),
         sheet,
         obstime=Instant.from_ut(np.mean(ut)).to_time(),
     )
