@@ -53,7 +53,7 @@ def decimals(estimate: Estimate) -> int:
     if error is None or not np.all(error > 0):
         return {u.deg: 1, u.arcsec: 2}.get(estimate.value.unit, 3)
     size = np.min(small(error, estimate.value).value)
-    return int(np.clip(1 - np.floor(np.log10(size)), 1, 4))
+    return 0 if size >= 100 else int(np.clip(1 - np.floor(np.log10(size)), 1, 4))
 
 
 def write_estimate(estimate: Estimate, precision: int) -> list[str]:

@@ -226,3 +226,10 @@ def test_the_right_cell_of_several_measures(tmp_path, example, right, wrong, sli
     (suspect,) = reduce(path).suspects
     assert slip in suspect.message
     assert "runs correction" not in suspect.message
+
+
+@pytest.mark.filterwarnings("ignore::campbell_astro.errors.CampbellWarning")
+def test_a_row_that_pulls_the_solution_to_itself():
+    text = example_text("level-trier").replace("4.30", "5.30")
+    record = parse_record(text.encode(), "trier")
+    assert [x.line for x in reduce(record).suspects] == [record.lines[-1]]

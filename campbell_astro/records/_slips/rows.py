@@ -21,6 +21,7 @@ from ..running import run
 _FIRST, _LATER = 0.025, 0.002
 # In a longer record no row has much leverage, and the residuals show a slip plainly.
 _SHORT = 20
+_FEW = 10
 
 
 class Outlier(NamedTuple):
@@ -100,7 +101,10 @@ def _worth_trying(residuals: Residuals) -> np.ndarray:
     order = np.argsort(-size)
     if size.size > _SHORT:
         return order[:1] if size.max() > 3.3 * 1.4826 * np.median(size) else order[:0]
-    return order[: 1 if size.size - residuals.freedom == 1 else 3]
+    if size.size - residuals.freedom == 1:
+        return order[:1]
+    # Among few rows, one can pull the solution so near that its residual is small.
+    return order if size.size <= _FEW else order[:3]
 
 
 def discordant_rows(

@@ -29,7 +29,7 @@ _ROUND = (1 * u.deg, 60 * u.s)
 _BETTER = 6
 
 
-def _badness(record: Record, result: Reduction | None) -> float:
+def _badness(record: Record, result: Reduction | None, guesses: bool = True) -> float:
     """Say how badly a record fits: above 1, it is worth asking why."""
     if result is None:
         return np.inf
@@ -38,7 +38,7 @@ def _badness(record: Record, result: Reduction | None) -> float:
         if found.freedom > 0 and found.unit.is_equivalent(limit.unit):
             scatter = np.sqrt(found.squares / found.weights.mean() / found.freedom)
             ratios.append(float(scatter * found.unit / limit))
-    for key, limit in _GUESSES.items():
+    for key, limit in _GUESSES.items() if guesses else ():
         if (estimate := result.get(key.replace(" ", "_"))) is None:
             continue
         guess = np.mean(record.get(key, 0 * estimate.value.unit))
@@ -90,6 +90,12 @@ def whole_record_suspects(
         alternatives = list(_alternatives(record))
     except (CampbellError, ValueError):  # a date at the very end of the calendar
         return []
+    fault = f"The record {'fits badly' if result else 'fails'} as it stands, but"
+    if _badness(record, result, guesses=False) <= 1:
+        fault = (
+            "The result is far from the first guess, which may only be rough. But the "
+            "record"
+        )
     suspects = []
     for key, meaning, changed in alternatives:
         trial = attempt(changed, system)
@@ -101,8 +107,7 @@ def whole_record_suspects(
         suspects.append(
             Suspect(
                 line,
-                f"The record {'fits badly' if result else 'fails'} as it stands, but "
-                f"fits well if {meaning}: the {name.replace('_', ' ')} is then "
+                f"{fault} fits well if {meaning}: the {name.replace('_', ' ')} is then "
                 f"{value}.",
             )
         )
