@@ -33,13 +33,13 @@ def test_constants_have_their_effect(name):
     old, time = get_system(name), Time("B1866.8")  # the node is near 180°
     new = old.replace(
         nutation_constant=(old.nutation.constant + 1) * u.arcsec,
-        aberration_constant=2 * old.aberration.constant * u.arcsec,
+        aberration_constant=1.5 * old.aberration.constant * u.arcsec,
     )
     node = erfa.faom03((time.jyear - 2000) / 100)
     change = nutation(time, system=new)[1] - nutation(time, system=old)[1]
     assert change.arcsec == pytest.approx(np.cos(node), abs=0.002)
     assert star_numbers(time, system=new).h.value == pytest.approx(
-        2 * star_numbers(time, system=old).h.value
+        1.5 * star_numbers(time, system=old).h.value
     )
 
 

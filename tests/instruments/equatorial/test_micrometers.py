@@ -313,7 +313,7 @@ def test_the_errors_cover_the_truth(direct, target):
     for _ in range(trials):
         noisy = quick["micrometer"] + rng.normal(0, 0.03, 7)
         result = place_by_micrometer(**quick | {"micrometer": noisy})
-        for name, freedom in (("ra", 1), ("dec", 2)):
+        for name, freedom in (("icrs_ra", 1), ("icrs_dec", 2)):
             limit = stats.t.ppf(0.75, freedom) * result[name].standard_error
             covered += abs(result[name].value - truth[name].value) < limit
     # Half are expected; three standard deviations of 80 tosses are 13.
