@@ -36,14 +36,14 @@ def measure():
     rows = []
     with tempfile.TemporaryDirectory() as folder:
         for make, read, size in (
-            (record, read_record, 10_000),
-            (catalog, partial(read_catalog, equinox=1860), 30_000),
+            (record, read_record, 5_000),
+            (catalog, partial(read_catalog, equinox=1860), 11_000),
         ):
             costs = []
             for count in (size, 10 * size):
                 path = Path(folder, f"{count}.csv")
                 path.write_text(make(count), encoding="utf-8")
-                costs.append((best(partial(read, path), 2), peak(partial(read, path))))
+                costs.append((best(partial(read, path), 1), peak(partial(read, path))))
             for name, small, large in zip(("time", "memory"), *costs, strict=True):
                 rows.append(
                     (

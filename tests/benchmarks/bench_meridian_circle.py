@@ -1,6 +1,7 @@
 """How the cost of a zone of undetermined stars grows with their number."""
 
 import time
+import warnings
 
 import astropy.units as u
 import numpy as np
@@ -35,5 +36,8 @@ def _cost(size: int) -> float:
 
 
 def measure() -> list[tuple[str, float, str]]:
-    ratio = _cost(10_000) / _cost(1_000)
+    with warnings.catch_warnings():
+        # The readings lack refraction, so the standard stars rightly disagree.
+        warnings.filterwarnings("ignore", "The standard stars disagree")
+        ratio = _cost(10_000) / _cost(1_000)
     return [("10,000 meridian-circle places against 1,000", ratio, "at most 12")]
