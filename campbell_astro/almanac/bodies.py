@@ -215,7 +215,7 @@ class Targets:
             )
 
 
-def almanac_place(
+def body_table(
     body: ArrayLike, obstime: Time, *, system: SystemLike = DEFAULT
 ) -> QTable:
     """Look a body up in the almanac (§43).
@@ -242,7 +242,7 @@ def almanac_place(
 
     Examples
     --------
-    >>> sun = almanac_place("Sun", Time("1891-04-08 17:37:21", scale="ut1"))[0]
+    >>> sun = body_table("Sun", Time("1891-04-08 17:37:21", scale="ut1"))[0]
     >>> format_angle(sun["coord"].dec, precision=0)
     '7°17′34″'
     """

@@ -126,9 +126,9 @@ def use_ephemeris(kernel: str | PathLike[str] | None) -> Iterator[None]:
 
     Examples
     --------
-    >>> from campbell_astro.almanac import almanac_place
+    >>> from campbell_astro.almanac import body_table
     >>> with use_ephemeris("de440"):
-    ...     moon = almanac_place("Moon", Time("1891-05-15", scale="ut1"))
+    ...     moon = body_table("Moon", Time("1891-05-15", scale="ut1"))
     >>> format_angle(moon["parallax"][0], trim=True, precision=0)
     '54′...″'
     """

@@ -152,7 +152,7 @@ def star(name: ArrayLike) -> SkyCoord:
     unique, inverse = np.unique(names, return_inverse=True)
     for one in unique:
         if name_key(one) in SOLAR_SYSTEM:
-            raise CampbellError(f"{one} is not a fixed star. Use almanac_place for it.")
+            raise CampbellError(f"{one} is not a fixed star. Use body_table for it.")
     rows = np.array([find_star(str(one)) for one in unique], dtype=int)
     return _coord(rows[inverse].reshape(names.shape))
 

@@ -12,7 +12,7 @@ from ..almanac.bodies import Targets
 from ..almanac.ephemeris import Places
 from ..corrections import Weather
 from ..corrections.sequence import Corrected, to_geocentric, to_topocentric
-from ..corrections.weather import air_at, air_of
+from ..corrections.weather import air_at
 from ..errors import (
     AmbiguityError,
     GeometryError,
@@ -99,11 +99,6 @@ class Sights:
         sheet.add("True zenith distance, z", degrees(corrected.zenith), 81, 183)
         sheet.add("Right ascension, α", hours(places.ra), 55)
         sheet.add("Declination, δ", degrees(places.dec), 55, sign=True)
-
-
-def weather_rows(weather: Weather | None) -> Floats:
-    """Return numbers in the shape of the weather's readings, to check their count."""
-    return 0.0 if weather is None else sum(air_of(weather)[:5])
 
 
 def remark_on_limb(targets: Targets, limb: ArrayLike | None, effect: str) -> None:

@@ -13,6 +13,7 @@ from astropy.table import QTable
 from astropy.time import Time
 
 from ..almanac import Body
+from ..corrections.weather import Weather, air_of
 from ..errors import CampbellError, RangeError, collect_warnings, remark
 from ..numerics import Estimate
 from ..time.clock import Timing
@@ -174,3 +175,8 @@ def note_clock(sheet: Worksheet, timing: Timing, *, precision: int = 1) -> None:
     correction = timing.correction + timing.drift
     sheet.add("Clock reading", clock_time(timing.readings), 64, precision=precision)
     sheet.add("Clock correction", correction * u.s, 64, precision=precision, sign=True)
+
+
+def weather_rows(weather: Weather | None) -> Floats:
+    """Return numbers in the shape of the weather's readings, to check their count."""
+    return 0.0 if weather is None else sum(air_of(weather)[:5])

@@ -21,7 +21,7 @@ import numpy as np
 from astropy.coordinates import Angle, EarthLocation
 
 from campbell_astro import Clock, format_angle, reduce
-from campbell_astro.almanac import almanac_place
+from campbell_astro.almanac import body_table
 from campbell_astro.instruments.azimuth import azimuth_of_mark, elongation_list
 from campbell_astro.records import read_example
 from campbell_astro.spherical import equator_to_horizon
@@ -33,7 +33,7 @@ plan = elongation_list(
 )
 for row in plan:
     print(
-        f"{row['name']:<18} {row['magnitude']:.1f}  {row['side']}  "
+        f"{row['body']:<18} {row['magnitude']:.1f}  {row['side']}  "
         f"{row['obstime'].utc.iso[:16]} UTC  "
         f"azimuth {format_angle(row['azimuth'], precision=0):>11}  "
         f"altitude {row['altitude'].deg:.1f}°"
@@ -43,10 +43,10 @@ for row in plan:
 # Polaris is not there: in May it elongates by day. Yildun, which is δ Ursae Minoris,
 # is Campbell's choice too. Follow its azimuth for some hours.
 
-choice = plan[plan["name"] == "Yildun"][0]
+choice = plan[plan["body"] == "Yildun"][0]
 hours = np.linspace(-2, 4, 73)
 times = choice["obstime"] + hours * u.hour
-place = almanac_place("Yildun", times, system="iau2006")["coord"]
+place = body_table("Yildun", times, system="iau2006")["coord"]
 hour_angle = sidereal_time(times, site, system="iau2006") - place.ra
 _, track = equator_to_horizon(hour_angle, place.dec, site.lat)
 

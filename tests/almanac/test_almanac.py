@@ -13,8 +13,8 @@ from worked import ANN_ARBOR
 
 from campbell_astro import apparent_place, star_numbers
 from campbell_astro.almanac import (
-    almanac_place,
     apparent_place_page,
+    body_table,
     star,
     star_number_page,
     star_table,
@@ -115,7 +115,7 @@ def test_against_astropy(body, kernel):
         iers.conf.set_temp("auto_max_age", None),
     ):
         expected = get_body(body, time).transform_to(TETE(obstime=time))
-        found = almanac_place(body, time, system="iau2006")
+        found = body_table(body, time, system="iau2006")
     assert apart(found["coord"], expected).max() < 0.002  # TT stands for TDB
     parallax = np.arcsin(6378.137 * u.km / expected.distance)
     assert u.allclose(
@@ -127,9 +127,9 @@ def test_against_astropy(body, kernel):
 @pytest.mark.parametrize("body", SOLAR_SYSTEM)
 def test_the_stated_error_of_the_built_in_ephemeris(body):
     time = Time(np.random.default_rng(0).uniform(1800, 2050, 400), format="jyear")
-    builtin = almanac_place(body, time)["coord"]
+    builtin = body_table(body, time)["coord"]
     with use_ephemeris("de440"):
-        rms = np.sqrt(np.mean(apart(builtin, almanac_place(body, time)["coord"]) ** 2))
+        rms = np.sqrt(np.mean(apart(builtin, body_table(body, time)["coord"]) ** 2))
     # The figures are rounded to one digit, or to 0″.01.
     assert rms == pytest.approx(SOLAR_SYSTEM[body].error, rel=0.25, abs=0.006)
 
@@ -137,7 +137,7 @@ def test_the_stated_error_of_the_built_in_ephemeris(body):
 def test_astropy_can_take_the_moon_to_the_horizon():
     time = Time("1991-04-25 22:00")
     frame = AltAz(obstime=time, location=ANN_ARBOR)
-    moon = almanac_place(["Moon", "Vega"], time, system="iau2006")["coord"][0]
+    moon = body_table(["Moon", "Vega"], time, system="iau2006")["coord"][0]
     with iers.conf.set_temp("auto_download", False):
         seen, expected = (x.transform_to(frame) for x in (moon, get_body("moon", time)))
     # Astropy's distance is the light's path, which differs by 1 in 10,000.
@@ -145,7 +145,7 @@ def test_astropy_can_take_the_moon_to_the_horizon():
 
 
 def test_the_sun_of_the_american_ephemeris():
-    sun = almanac_place("sun", Time("1891-02-06 17:49:12", scale="ut1"))[0]  # §84
+    sun = body_table("sun", Time("1891-02-06 17:49:12", scale="ut1"))[0]  # §84
     assert sun["coord"].dec.arcsec == pytest.approx(
         -(15 * 3600 + 32 * 60 + 11), abs=1.5
     )
@@ -160,9 +160,9 @@ def test_kernels_that_cannot_serve(tmp_path):
         with pytest.raises(CampbellError, match=message), use_ephemeris(path):
             pass
     with use_ephemeris("de440"), pytest.raises(RangeError, match="longer kernel"):
-        almanac_place("Moon", Time("J1500"))
+        body_table("Moon", Time("J1500"))
     with pytest.raises(RangeError, match="1000 to 3000"):
-        almanac_place("Moon", Time("J900"))
+        body_table("Moon", Time("J900"))
 
 
 def test_a_page_of_star_numbers():

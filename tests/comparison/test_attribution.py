@@ -16,7 +16,7 @@ from campbell_astro import (
     refraction,
     star_numbers,
 )
-from campbell_astro.almanac import almanac_place
+from campbell_astro.almanac import body_table
 from campbell_astro.errors import CampbellError, GeometryError
 from campbell_astro.places import nutation, precession_constants
 from campbell_astro.records import example_names, read_example
@@ -133,7 +133,7 @@ def test_three_systems():
         ),
         (nutation, (TIME,), "value_1", "nutation"),
         (star_numbers, (TIME,), "C", "aberration"),
-        (almanac_place, ("Mars", TIME), "parallax", "parallax"),
+        (body_table, ("Mars", TIME), "parallax", "parallax"),
         (
             lambda system: annual_precession(STARS.replicate(system=system))[1].value,
             (),

@@ -8,7 +8,7 @@ from astropy.coordinates import EarthLocation
 from sky import Sky, as_time, days
 
 from campbell_astro import corrections, spherical
-from campbell_astro.almanac import almanac_place
+from campbell_astro.almanac import body_table
 from campbell_astro.errors import CampbellError, RangeError
 from campbell_astro.time import sidereal_time
 
@@ -46,7 +46,7 @@ def test_horizontal_parallax():
 def test_the_moon_from_the_surface(latitude):
     sky, ut = Sky(latitude, 30, height=2000), days(1891.3) + np.arange(12) / 12
     moon, theta = (
-        almanac_place("Moon", as_time(ut), **MODERN),
+        body_table("Moon", as_time(ut), **MODERN),
         sidereal_time(as_time(ut), sky.location, **MODERN),
     )
     given = theta, moon["parallax"], sky.location

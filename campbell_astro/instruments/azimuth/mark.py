@@ -16,8 +16,8 @@ from ...time.clock import Timing
 from ...time.scales import Instant
 from ...units import QuantityLike, Site, site_of
 from ...worksheet import Reduction, Worksheet
-from .._altitudes import meridian_passage, remark_on_limb, weather_rows
-from .._common import columns, note_clock, reduction
+from .._altitudes import meridian_passage, remark_on_limb
+from .._common import columns, note_clock, reduction, weather_rows
 from ._geometry import at_elongation, side_sign
 from ._pointings import MAY_BE_BLANK, read_pointings
 from ._solving import solve_azimuth

@@ -56,7 +56,7 @@ def elongation_list(
     -------
     `~astropy.table.QTable`
         A row for each elongation, in order of time, and none if no star qualifies:
-        ``name``, ``hip``, ``magnitude``, ``side`` (east or west), ``obstime``, the
+        ``body``, ``hip``, ``magnitude``, ``side`` (east or west), ``obstime``, the
         local ``sidereal_time``, the ``azimuth`` from north through east, the
         ``altitude`` without refraction, and the apparent ``ra`` and ``dec``.
 
@@ -72,7 +72,7 @@ def elongation_list(
     ...     polar_distance="5°",
     ... )
     >>> for row in stars:
-    ...     print(row["name"], row["side"], format_angle(row["azimuth"], precision=0))
+    ...     print(row["body"], row["side"], format_angle(row["azimuth"], precision=0))
     Yildun east 4°35′17″
     """
     site, system = site_of(location, single=True), get_system(system)
@@ -95,7 +95,7 @@ def elongation_list(
     ut = night.next_at(sidereal, site.longitude, system)
     table = QTable(
         {
-            "name": stars.name,
+            "body": stars.name,
             "hip": stars.hip,
             "magnitude": stars.magnitude,
             "side": np.where(sign > 0, "west", "east"),

@@ -11,7 +11,7 @@ from astropy.time import Time
 
 from ...almanac.bodies import Body, BodyLike
 from ...corrections import Weather
-from ...corrections.weather import air_at, air_of
+from ...corrections.weather import air_at
 from ...errors import (
     AmbiguityError,
     GeometryError,
@@ -45,7 +45,7 @@ from ...units import (
 )
 from ...worksheet import Reduction, Worksheet
 from ...worksheet.steps import arcseconds, degrees, hours, time_seconds
-from .._common import columns, note_clock, residual_table, with_freedom
+from .._common import columns, note_clock, residual_table, weather_rows, with_freedom
 from ._field import SETTLED, TURNS, WIRES, Field, Point, unsettled
 from ._places import (
     Comparison,
@@ -129,7 +129,7 @@ class Night:
 
     def columns(self, **values: Floats) -> list[np.ndarray]:
         """Check that some arrays have a value for each time, and broadcast them."""
-        air = 0.0 if self.weather is None else sum(air_of(self.weather)[:5])
+        air = weather_rows(self.weather)
         *arrays, times, _ = columns(**values, time=self.timing.readings, weather=air)
         self.instant = Instant(*np.broadcast_arrays(*self.instant, times)[:2])
         return arrays

@@ -12,8 +12,7 @@ from ...errors import AmbiguityError, RangeError, choose_each, first_true, remar
 from ...units import Floats, dms, radians
 from ...worksheet import Worksheet
 from ...worksheet.steps import arcseconds, degrees
-from .._altitudes import weather_rows
-from .._common import columns
+from .._common import columns, weather_rows
 from ..sextant._readings import apparent_zenith, small_angle
 from ._clearing import Lunars
 from .almanac import renaming

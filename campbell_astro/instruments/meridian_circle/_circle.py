@@ -225,8 +225,10 @@ class Declinations:
         miss = np.abs(residuals - np.median(residuals)) * (program.weights[rows] > 0)
         if miss.max() <= _DISCORDANT:
             return False
+        worst = rows[miss.argmax()]
+        name = program.names[worst] or f"No. {worst + 1}"
         warn(
-            f"The standard stars disagree: {program.names[rows[miss.argmax()]]} is "
+            f"The standard stars disagree: {name} is "
             f"{dms(miss.max())} from their median. {_ADVICE}"
         )
         return True

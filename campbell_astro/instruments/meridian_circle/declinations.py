@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ...almanac.bodies import BodyLike
 from ...almanac.ephemeris import Places
 from ...corrections import Weather
-from ...corrections.weather import air_at, air_of
+from ...corrections.weather import air_at
 from ...errors import (
     AmbiguityError,
     GeometryError,
@@ -29,7 +29,7 @@ from ...units import TIME_SECOND, TURN, QuantityLike, Site, hms, site_of, wrap
 from ...worksheet import Reduction, Worksheet
 from ...worksheet.steps import arcseconds, degrees
 from .._altitudes import meridian_passage
-from .._common import reduction, residual_table
+from .._common import reduction, residual_table, weather_rows
 from ..transit._inputs import ZERO
 from ._circle import Declinations
 from ._program import Program
@@ -135,7 +135,7 @@ def _reduce(
         sheet,
         reading,
         time=0.0 if timing is None else timing.readings,
-        weather=0.0 if weather is None else sum(air_of(weather)[:5]),
+        weather=weather_rows(weather),
         **instrument,
     )
     program = Program(

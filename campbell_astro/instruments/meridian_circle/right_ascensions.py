@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ...almanac.bodies import BodyLike
 from ...corrections import Weather
-from ...corrections.weather import air_at, air_of
+from ...corrections.weather import air_at
 from ...errors import AmbiguityError, first_true, remark
 from ...models.rotation import SIDEREAL_RATE
 from ...systems import DEFAULT, SystemLike, get_system
@@ -18,7 +18,7 @@ from ...time.clock import Timing
 from ...units import TURN, QuantityLike
 from ...worksheet import Reduction, Worksheet
 from ...worksheet.steps import hours
-from .._common import reduction
+from .._common import reduction, weather_rows
 from ..transit import Reticle, _geometry
 from ..transit._inputs import ZERO
 from ..transit._transits import AZIMUTH, COLLIMATION
@@ -274,7 +274,7 @@ def place_by_circle(
         runs_correction=runs_correction,
         graduation_correction=graduation_correction,
         time=Timing(time, clock, unknown=True).readings,
-        weather=0.0 if weather is None else sum(air_of(weather)[:5]),
+        weather=weather_rows(weather),
     )
     size = pointings.reading.size
     program = Program(body, size, standard, culmination, weights, get_system(system))

@@ -22,9 +22,8 @@ from .._altitudes import (
     remark_on_limb,
     solve_latitude,
     solve_time,
-    weather_rows,
 )
-from .._common import columns, reduction
+from .._common import columns, reduction, weather_rows
 from ._readings import apparent_zenith
 
 _ZERO = 0 * u.arcsec

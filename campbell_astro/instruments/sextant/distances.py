@@ -20,8 +20,7 @@ from ...time.sidereal import local_sidereal
 from ...units import QuantityLike, Site, as_angle, dms, keeps_masks, site_of
 from ...worksheet import Reduction, Worksheet
 from ...worksheet.steps import arcseconds, degrees, hours
-from .._altitudes import weather_rows
-from .._common import columns, note_clock, reduction
+from .._common import columns, note_clock, reduction, weather_rows
 from ._seen import as_seen
 from .eccentricity import arc_reading, coinciding_line, solve_eccentricity
 

@@ -18,8 +18,8 @@ from ...systems import DEFAULT, SystemLike, get_system
 from ...time import Clock
 from ...units import Floats, QuantityLike, dms, radians, site_of
 from ...worksheet import Reduction
-from .._altitudes import culmination_angle, weather_rows
-from .._common import columns, reduction
+from .._altitudes import culmination_angle
+from .._common import columns, reduction, weather_rows
 from ._pairs import Pairs, PairTiming, solve_pairs
 from ._readings import small_angle
 

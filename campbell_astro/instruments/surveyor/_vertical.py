@@ -37,8 +37,8 @@ from ...time.sidereal import local_sidereal
 from ...units import ARCSEC, TURN, Floats, QuantityLike, Site, dms, radians, wrap
 from ...worksheet import Reduction, Worksheet
 from ...worksheet.steps import degrees
-from .._altitudes import Sights, remark_on_limb, weather_rows
-from .._common import columns, estimate
+from .._altitudes import Sights, remark_on_limb
+from .._common import columns, estimate, weather_rows
 from .._theodolite import face_sign, mean_direction
 
 _TURNS = 12

@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 
 from ...almanac.bodies import BodyLike
 from ...corrections import Weather
-from ...corrections.weather import air_of
 from ...errors import AmbiguityError, choose, choose_each
 from ...numerics.estimates import check_weights
 from ...systems import DEFAULT, SystemLike, get_system
@@ -18,7 +17,7 @@ from ...time.clock import Timing
 from ...time.scales import Instant
 from ...units import QuantityLike, mask_of, radians, site_of, wrap
 from ...worksheet import Reduction, Worksheet
-from .._common import columns, note_clock, reduction
+from .._common import columns, note_clock, reduction, weather_rows
 from .._scales import figures, positive_angle
 from ._pairs import Stars, passages
 from ._solution import Readings, level_term, one_value, solve_pairs
@@ -141,7 +140,7 @@ def latitude_by_talcott(
         hour_angle=wrap(np.nan_to_num(offset), np.pi),
         culmination=np.where(words == "", "", passage),
         time=0.0 if timing is None else timing.readings,
-        weather=0.0 if weather is None else sum(air_of(weather)[:5]),
+        weather=weather_rows(weather),
     )
     stars, instant = Stars(body, turns.size), None
     if timing is not None:

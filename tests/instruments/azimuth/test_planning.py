@@ -15,7 +15,7 @@ def test_the_list_against_the_sky(sky):
     ut = table["obstime"].ut1.jd - J2000
     assert len(table) > 5
     assert np.all(np.diff(ut) >= 0)
-    stars = star(table["name"])
+    stars = star(table["body"])
     altitude, azimuth = sky.altaz(stars, ut, air=False)
     # The list has neither diurnal aberration nor the night's change of place.
     assert np.abs(azimuth - table["azimuth"].deg).max() * 3600 < 1
@@ -39,7 +39,7 @@ def test_nothing_is_left_out():
             if 0 < index < ut.size - 1:
                 expected.add((row["name"], side))
     assert len(expected) > 3
-    assert set(zip(table["name"], table["side"], strict=True)) == expected
+    assert set(zip(table["body"], table["side"], strict=True)) == expected
 
 
 def test_near_the_equator_the_stars_are_too_low():

@@ -11,7 +11,7 @@ from lunar_sky import LowSky, LunarSky
 from sky import as_time, days
 
 from campbell_astro import Clock, local_time
-from campbell_astro.almanac import Body, almanac_place, star, use_ephemeris
+from campbell_astro.almanac import Body, body_table, star, use_ephemeris
 from campbell_astro.errors import (
     AmbiguityError,
     CampbellError,
@@ -273,9 +273,7 @@ def test_the_error_of_the_ephemeris():
 def tabular(hours):
     """The geocentric distance of the sun, at some hours from Greenwich noon."""
     times = as_time(np.floor(UT[0]) + np.asarray(hours) / 24)
-    moon, sun = (
-        almanac_place(name, times)["coord"].spherical for name in ("Moon", "Sun")
-    )
+    moon, sun = (body_table(name, times)["coord"].spherical for name in ("Moon", "Sun"))
     return erfa.seps(moon.lon.rad, moon.lat.rad, sun.lon.rad, sun.lat.rad) * u.rad
 
 
@@ -336,9 +334,7 @@ def test_an_almanac_in_apparent_time_and_rows_without_entries():
 
 def test_given_figures():
     # They are for the time first guessed, which is 12 minutes early.
-    moon, sun = almanac_place(
-        ["Moon", "Sun"], as_time(UT[1] - 3 / 360), system="iau2006"
-    )
+    moon, sun = body_table(["Moon", "Sun"], as_time(UT[1] - 3 / 360), system="iau2006")
     place = {"ra": sun["coord"].ra + 5 * u.arcsec, "dec": sun["coord"].dec}
     result = longitude(body=Body("Sun", **place), system=COPYING)
     assert says(result, "only to compute its altitude")
@@ -352,7 +348,7 @@ def test_given_figures():
 
 
 def test_the_given_place_of_a_star_enters_the_distance():
-    place = almanac_place("Regulus", as_time(UT[0]), system="iau2006")["coord"][0]
+    place = body_table("Regulus", as_time(UT[0]), system="iau2006")["coord"][0]
     lunars = SKY.lunars(star("Regulus"), UT)
     moved = Body("Regulus", ra=place.ra + 10 * u.arcsec, dec=place.dec)
     result = longitude_by_lunar_distance(**lunars | {"body": moved, "system": COPYING})

@@ -10,7 +10,7 @@ from scipy import stats
 from sky import Sky, as_time, days
 
 from campbell_astro import ApparentPlace, Clock
-from campbell_astro.almanac import Body, almanac_place
+from campbell_astro.almanac import Body, body_table
 from campbell_astro.errors import (
     AmbiguityError,
     GeometryError,
@@ -149,7 +149,7 @@ def test_both_culminations_give_the_latitude_with_no_catalogue(latitude, east):
 def test_the_sun_moon_and_planets(latitude, body, limb, late):
     sky = Sky(latitude, -77.0)
     ut = culminates(sky, body, days(1892.735), late)
-    true = almanac_place(body, as_time(ut), system="iau2006")["coord"][0]
+    true = body_table(body, as_time(ut), system="iau2006")["coord"][0]
     hour_angle = (sky.sidereal(ut) / 240 - true.ra.deg + 180) % 360 - 180
     result = declination_by_circle(
         body,
@@ -167,7 +167,7 @@ def test_a_planet_has_a_result_for_each_transit():
     sky = Sky(10.0, 0.0)
     ut = culminates(sky, "Sun", days(1890.2) + np.array([0, 0, 1]))
     ut[1] += 40 / 86_400
-    true = almanac_place("Sun", as_time(ut), system="iau2006")["coord"]
+    true = body_table("Sun", as_time(ut), system="iau2006")["coord"]
     result = declination_by_circle(
         "Sun",
         as_time(ut),

@@ -11,7 +11,7 @@ from scipy import stats
 from sky import Sky, as_time, days
 
 from campbell_astro import ApparentPlace
-from campbell_astro.almanac import Body, almanac_place
+from campbell_astro.almanac import Body, body_table
 from campbell_astro.errors import (
     AmbiguityError,
     GeometryError,
@@ -169,7 +169,7 @@ def test_the_sun_bisected_late_has_both_coordinates_at_its_time():
         azimuth=circle.azimuth * u.arcsec,
         collimation=circle.collimation * u.arcsec,
     )
-    true = almanac_place("Sun", as_time(noon), system="iau2006")["coord"][0]
+    true = body_table("Sun", as_time(noon), system="iau2006")["coord"][0]
     assert seconds(result.ra_sun.value, true.ra.deg) < SECONDS
     assert arcsec(result.dec_sun.value, true.dec.deg) < ARCSEC
     assert "icrs_ra_sun" not in result
