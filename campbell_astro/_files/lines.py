@@ -3,6 +3,7 @@
 import codecs
 import re
 from collections.abc import Iterator
+from itertools import islice
 from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
@@ -39,7 +40,9 @@ def read_bytes(path: str | PathLike[str], limit: int) -> bytes:
     """Read a file of at most ``limit`` bytes."""
     try:
         with Path(path).open("rb") as file:
-            data = file.read(limit + 1)
+            # In pieces, for one read would allocate the whole limit at once.
+            pieces = iter(lambda: file.read(10**6), b"")
+            data = b"".join(islice(pieces, limit // 10**6 + 1))
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
         raise RecordError(
