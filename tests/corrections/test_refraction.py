@@ -216,3 +216,15 @@ def test_weather():
 def test_bad_input(make, error, message):
     with pytest.raises(error, match=message):
         make()
+
+
+@low
+@pytest.mark.parametrize("system", ["struve-peters", "iau2006"])
+def test_the_table_for_many_stars_agrees_with_the_model(system):
+    zenith = np.random.default_rng(0).uniform(0, 90, 60_000) * u.deg
+    zenith[[0, 100]] = [0, 90] * u.deg
+    zenith = Masked(zenith, mask=np.arange(zenith.size) == 200)
+    many, few = (refraction(z, MEAN, system=system) for z in (zenith, zenith[::100]))
+    assert np.flatnonzero(many.mask).tolist() == [200]
+    # An eighth of the second difference at the table's step of 25″, on the horizon.
+    assert np.abs(many[::100] - few).max() < 0.003 * u.arcsec
